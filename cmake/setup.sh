@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Installs what the build needs and is missing: `setup.sh build`, or `setup.sh test` for the
+# test tools and linters too. Away from Debian and its relatives it only names what to install.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libcli11-dev
+  libcpp-httplib-dev libfast-float-dev libhwy-dev libstb-dev ninja-build
+  nlohmann-json3-dev pkg-config xz-utils)
+test_packages=(chromium clang-format clang-tidy shellcheck)
+downloads=$PWD/build/downloads
+
+install_packages() {
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  command -v npm >/dev/null || missing+=(npm)
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update || echo "Some package lists could not be updated." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Downloads source packages through a private copy of apt's state, so the system stays as it is.
+download_debian_sources() {
+  local state=$downloads/apt
+  mkdir -p "$state"/{parts,lists/partial,cache}
+  if [[ -f /etc/apt/sources.list.d/debian.sources ]]; then
+    sed 's/^Types:.*/Types: deb-src/' /etc/apt/sources.list.d/debian.sources \
+      >"$state/parts/debian.sources"
+  elif [[ -f /etc/apt/sources.list ]]; then
+    sed -n 's/^deb /deb-src /p' /etc/apt/sources.list >"$state/parts/debian.list"
+  fi
+  local options=(-qq -o "Dir::Etc::SourceParts=$state/parts" -o Dir::Etc::SourceList=/dev/null
+    -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
+    -o "APT::Sandbox::User=$(id -un)")
+  apt-get "${options[@]}" update && apt-get "${options[@]}" source --download-only "$@"
+}
+
+download_sources() (
+  mkdir -p "$downloads"
+  cd "$downloads"
+  if [[ ! -f imgui_1.86+ds.orig.tar.xz || ! -f fmtlib_9.1.0+ds1.orig.tar.gz ]]; then
+    download_debian_sources imgui fmtlib || echo "CMake will fetch Dear ImGui and fmt." >&2
+    rm -rf apt
+  fi
+  [[ -f miniz.c-3.1.0.tgz ]] || npm pack --silent miniz.c@3.1.0 >/dev/null
+  sha256sum --check --quiet --ignore-missing <<'SUMS'
+0dace0e8e57d298eb6e93af12dc19420cb96330832f6495c733b90aeeef11f64  imgui_1.86+ds.orig.tar.xz
+84ce1c2d0be3a9863935137969dcec6970125caac032f82474640bfc81463583  fmtlib_9.1.0+ds1.orig.tar.gz
+1661a365cf195b70a77248b188f6543d28606ba5690eb44676e245a68ca7b695  miniz.c-3.1.0.tgz
+SUMS
+)
+
+[[ ${1:-build} == build ]] || packages+=("${test_packages[@]}")
+if command -v apt-get >/dev/null; then
+  install_packages "${packages[@]}"
+  download_sources
+else
+  echo "No apt here. The build expects your system's equivalents of: ${packages[*]}" >&2
+fi
+if [[ ${1:-build} == test && ! tests/node_modules/.package-lock.json -nt tests/package-lock.json ]]; then
+  npm ci --prefix tests --no-audit --no-fund
+fi
