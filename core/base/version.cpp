@@ -1,0 +1,7 @@
+#include "core/base/version.h"
+
+namespace vatplan {
+
+std::string_view Version() { return VATPLAN_VERSION; }
+
+}  // namespace vatplan

@@ -1,0 +1,121 @@
+#include "core/dose/block.h"
+
+namespace vatplan {
+
+BlockGrid::BlockGrid(const Box& area, int halo_px)
+    : area_(area),
+      halo_px_(halo_px),
+      core_px_(kBlockPx - 2 * halo_px),
+      columns_(area.empty() ? 0 : (area.width() + core_px_ - 1) / core_px_),
+      rows_(area.empty() ? 0 : (area.height() + core_px_ - 1) / core_px_) {}
+
+Box BlockGrid::Core(int block) const { return Intersection(Frame(block).Grown(-halo_px_), area_); }
+
+Box BlockGrid::Frame(int block) const {
+  const int x = area_.x0 + block % columns_ * core_px_ - halo_px_;
+  const int y = area_.y0 + block / columns_ * core_px_ - halo_px_;
+  return {x, y, x + kBlockPx, y + kBlockPx};
+}
+
+void BlockGrid::Flag(const Box& box, std::vector<bool>& flags) const {
+  const Box inside = Intersection(box, area_);
+  if (inside.empty()) return;
+  const int first_column = (inside.x0 - area_.x0) / core_px_;
+  const int last_column = (inside.x1 - 1 - area_.x0) / core_px_;
+  const int last_row = (inside.y1 - 1 - area_.y0) / core_px_;
+  for (int row = (inside.y0 - area_.y0) / core_px_; row <= last_row; ++row) {
+    for (int column = first_column; column <= last_column; ++column) {
+      flags[row * columns_ + column] = true;
+    }
+  }
+}
+
+std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags) {
+  std::vector<int> blocks;
+  const int count = layer_flags.empty() ? 0 : static_cast<int>(layer_flags[0].size());
+  for (int block = 0; block < count; ++block) {
+    const auto flags_it = [&](const std::vector<bool>& flags) { return flags[block]; };
+    if (std::any_of(layer_flags.begin(), layer_flags.end(), flags_it)) blocks.push_back(block);
+  }
+  return blocks;
+}
+
+void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, double weight,
+                   const Box& frame, Plane& total) noexcept {
+  if (layer >= stack.layer_count()) return;
+  const auto white = static_cast<float>(weight * model.WhiteDose(stack.exposures_s[layer]));
+  total.Add(stack.masks[layer], frame,
+            [&](uint8_t grey) noexcept { return white * model.response.Light(grey); });
+}
+
+void SumLight(const CureModel& model, const MaskStack& stack, int layer, const Box& frame,
+              Plane& total) noexcept {
+  total.Clear();
+  const int end = std::min(stack.layer_count(), layer + 1 + model.CarryLayers(stack));
+  double weight = 1;
+  for (int later = layer; later < end; ++later, weight *= model.carry) {
+    AddLayerLight(model, stack, later, weight, frame, total);
+  }
+}
+
+BitPlane BoxBits(const Box& box, const Box& frame) noexcept {
+  const Box inside = Intersection(box, frame);
+  BitPlane bits = {};
+  for (int y = inside.y0; y < inside.y1; ++y) {
+    bits[y - frame.y0] = BitRange(inside.x0 - frame.x0, inside.x1 - frame.x0);
+  }
+  return bits;
+}
+
+BitPlane Dilated(const BitPlane& bits, int radius_x, int radius_y) noexcept {
+  BitPlane dilated;
+  for (int y = 0; y < kBlockPx; ++y) {
+    BitRow row = 0;
+    const int last = std::min(kBlockPx - 1, y + radius_y);
+    for (int near = std::max(0, y - radius_y); near <= last; ++near) row |= bits[near];
+    for (int step = 0; step < radius_x; ++step) row |= row << 1 | row >> 1;
+    dilated[y] = row;
+  }
+  return dilated;
+}
+
+Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box& frame) noexcept {
+  Occupancy occupancy;
+  for (int y = 0; y < kBlockPx; ++y) {
+    BitRow inside = 0;
+    BitRow filled = 0;
+    image.ForEachSpan(frame.y0 + y, frame.x0, frame.x1,
+                      [&](int begin, int end, uint32_t value) noexcept {
+                        const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
+                        inside |= span;
+                        if (value == full) filled |= span;
+                      });
+    occupancy.some_inside[y] = inside;
+    occupancy.some_outside[y] = ~filled;
+  }
+  return occupancy;
+}
+
+void FindStrips(const BitPlane& bits, std::vector<Strip>& strips) {
+  strips.clear();
+  BitRow any = 0;
+  for (const BitRow& row : bits) any |= row;
+  for (int column = 0; column < kBlockColumns; ++column) {
+    if (SegmentBits(any, column) == 0) continue;
+    const BitRow in_column = BitRange(column * kSegmentPx, (column + 1) * kSegmentPx);
+    for (int y = 0; y < kBlockPx; ++y) {
+      const int first_row = y;
+      while (y < kBlockPx && (bits[y] & in_column) != 0) ++y;
+      if (y > first_row) strips.push_back({column, first_row, y - first_row});
+    }
+  }
+}
+
+void ReadSegment(const RunImage<uint32_t>& image, int x, int y, uint32_t* values) noexcept {
+  std::fill_n(values, kSegmentPx, 0);
+  image.ForEachSpan(y, x, x + kSegmentPx, [&](int begin, int end, uint32_t value) noexcept {
+    std::fill(values + (begin - x), values + (end - x), value);
+  });
+}
+
+}  // namespace vatplan

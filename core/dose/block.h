@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "core/base/run_image.h"
+#include "core/dose/cure_model.h"
+
+// The simulation and the solver both work on square blocks of pixels, one block to a thread.
+// Within a block they touch only strips: upright stacks of segments, each one vector of pixels.
+
+namespace vatplan {
+
+constexpr int kBlockPx = 128;
+constexpr int kSegmentPx = 16;
+constexpr int kBlockColumns = kBlockPx / kSegmentPx;
+// Layers are taken this many at a time, from the last to the first.
+constexpr int kSlabLayers = 96;
+
+// Splits an area into blocks. A block answers for its core; its frame adds a halo on every side.
+class BlockGrid {
+ public:
+  BlockGrid(const Box& area, int halo_px);
+
+  int count() const { return columns_ * rows_; }
+  Box Core(int block) const;
+  Box Frame(int block) const;
+
+  // Sets the flag of each block whose core lies within `margin_px` of the image's non-zero pixels.
+  template <typename Value>
+  void FlagTouched(const RunImage<Value>& image, int margin_px, std::vector<bool>& flags) const {
+    for (int y = image.first_row(); y < image.end_row(); ++y) {
+      const auto runs = image.row(y);
+      for (size_t i = 0; i + 1 < runs.size(); ++i) {
+        const int begin = runs[i].start;
+        while (runs[i].value != Value{}) ++i;
+        Flag(Box{begin, y, static_cast<int>(runs[i].start), y + 1}.Grown(margin_px), flags);
+      }
+    }
+  }
+
+ private:
+  void Flag(const Box& box, std::vector<bool>& flags) const;
+
+  Box area_;
+  int halo_px_;
+  int core_px_;
+  int columns_;
+  int rows_;
+};
+
+// The blocks that any of these layers flags.
+std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags);
+
+// A float for each pixel of a frame, with margins of zeros for filters to read.
+class Plane {
+ public:
+  static constexpr int kMarginPx = 32;
+  // One row's right margin is the next row's left margin.
+  static constexpr ptrdiff_t kStride = kBlockPx + kMarginPx;
+
+  float* At(int x, int y) noexcept { return &values_[(y + kMarginPx + 1) * kStride + x]; }
+  const float* At(int x, int y) const noexcept {
+    return &values_[(y + kMarginPx + 1) * kStride + x];
+  }
+  void Clear() noexcept { std::fill(At(0, 0), At(0, kBlockPx), 0.0f); }
+
+  // Adds term(value) at each non-zero pixel of the image within the frame.
+  template <typename Value, typename Term>
+  void Add(const RunImage<Value>& image, const Box& frame, const Term& term) noexcept {
+    const int end_row = std::min(frame.y1, image.end_row());
+    for (int y = std::max(frame.y0, image.first_row()); y < end_row; ++y) {
+      float* row = At(0, y - frame.y0);
+      image.ForEachSpan(y, frame.x0, frame.x1, [&](int begin, int end, Value value) noexcept {
+        const float added = term(value);
+        for (int x = begin - frame.x0; x < end - frame.x0; ++x) row[x] += added;
+      });
+    }
+  }
+
+ private:
+  alignas(64) std::array<float, (kBlockPx + 2 * kMarginPx + 2) * kStride> values_ = {};
+};
+
+// Adds `weight` times the dose that a layer's mask gives each pixel before the blur.
+void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, double weight,
+                   const Box& frame, Plane& total) noexcept;
+
+// Sets the plane to the model's total for a layer: its own light and that of the layers after it.
+void SumLight(const CureModel& model, const MaskStack& stack, int layer, const Box& frame,
+              Plane& total) noexcept;
+
+// A bit for each pixel of a frame; bit x of a row is column x.
+using BitRow = __uint128_t;
+using BitPlane = std::array<BitRow, kBlockPx>;
+
+inline BitRow BitRange(int begin, int end) noexcept {
+  return begin >= end ? 0 : (~BitRow{0} >> (kBlockPx - (end - begin))) << begin;
+}
+
+inline uint16_t SegmentBits(const BitRow& row, int column) noexcept {
+  return static_cast<uint16_t>(row >> (column * kSegmentPx));
+}
+
+BitPlane BoxBits(const Box& box, const Box& frame) noexcept;
+// Pixels outside the frame count as clear.
+BitPlane Dilated(const BitPlane& bits, int radius_x, int radius_y) noexcept;
+
+// Where an image of packed samples is not empty, and where it is not full.
+struct Occupancy {
+  BitPlane some_inside;
+  BitPlane some_outside;
+};
+
+Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box& frame) noexcept;
+
+struct Strip {
+  int column;
+  int first_row;
+  int rows;
+
+  int x() const { return column * kSegmentPx; }
+};
+
+// The strips that hold all the set bits.
+void FindStrips(const BitPlane& bits, std::vector<Strip>& strips);
+
+// Copies one segment of an image, starting at the image's pixel (x, y).
+void ReadSegment(const RunImage<uint32_t>& image, int x, int y, uint32_t* values) noexcept;
+
+}  // namespace vatplan

@@ -1,0 +1,32 @@
+#include "core/dose/cure_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace vatplan {
+
+CureModel::CureModel(const Printer& printer, const Resin& resin, double layer_height_um)
+    : panel(PanelOf(printer)),
+      spot_x{printer.blur_um / panel.pitch_x_um, printer.fill},
+      spot_y{printer.blur_um / panel.pitch_y_um, printer.fill},
+      response(printer.gamma, printer.grey_levels),
+      layer_um(layer_height_um),
+      dp_um(resin.dp_um),
+      dose_per_s(printer.irradiance_mw_cm2 / resin.ec_mj_cm2),
+      carry(resin.retention * std::exp(-layer_height_um / resin.dp_um)) {}
+
+double CureModel::DoseToCure(double depth) const { return std::exp(depth * layer_um / dp_um); }
+
+int CureModel::LayersToFade(double dose, double faded) const {
+  if (carry <= 0 || dose <= faded) return 0;
+  return static_cast<int>(std::ceil(std::log(faded / dose) / std::log(carry)));
+}
+
+int CureModel::CarryLayers(const MaskStack& stack) const {
+  constexpr double kNegligibleDose = 1e-4;
+  if (stack.exposures_s.empty()) return 0;
+  const double longest_s = *std::max_element(stack.exposures_s.begin(), stack.exposures_s.end());
+  return LayersToFade(SaturatedDose(longest_s), kNegligibleDose);
+}
+
+}  // namespace vatplan

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/run_image.h"
+#include "core/optics/grey_response.h"
+#include "core/optics/printer.h"
+#include "core/optics/resin.h"
+#include "core/optics/spot.h"
+
+namespace vatplan {
+
+// What a printer shows: one mask and one exposure for each layer, from the platform up.
+struct MaskStack {
+  std::vector<GreyImage> masks;
+  std::vector<double> exposures_s;
+
+  int layer_count() const { return static_cast<int>(masks.size()); }
+  bool operator==(const MaskStack&) const = default;
+};
+
+// Where resin cures. A dose is a multiple of the resin's Ec, so resin cures from a dose of 1.
+// At the lit side of layer k,
+//
+//   dose_k = blur(total_k),   total_k = WhiteDose(t_k) * light_k + carry * total_(k+1),
+//
+// and deeper in the layer it falls off exponentially. Summing before the blur is exact, because
+// both steps are linear, and it keeps the sum at one value a pixel.
+struct CureModel {
+  // The widest blur whose taps fit a block's margins.
+  static constexpr double kMaxSigmaPx = 5;
+
+  CureModel(const Printer& printer, const Resin& resin, double layer_height_um);
+
+  double WhiteDose(double exposure_s) const { return dose_per_s * exposure_s; }
+  // The dose deep inside a solid that is lit white in every layer.
+  double SaturatedDose(double exposure_s) const { return WhiteDose(exposure_s) / (1 - carry); }
+  // The dose at a layer's lit side that cures it to `depth`, a share of its thickness.
+  double DoseToCure(double depth) const;
+  // Over how many layers `dose` fades to `faded` when no light is added.
+  int LayersToFade(double dose, double faded) const;
+  // How many later layers of the stack can still add a dose that matters to a layer.
+  int CarryLayers(const MaskStack& stack) const;
+  Box PanelBox() const { return {0, 0, panel.width, panel.height}; }
+
+  Panel panel;
+  Spot spot_x;
+  Spot spot_y;
+  GreyResponse response;
+  double layer_um;
+  double dp_um;
+  double dose_per_s;
+  double carry;
+};
+
+}  // namespace vatplan

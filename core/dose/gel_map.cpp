@@ -1,0 +1,63 @@
+#include "core/dose/gel_map.h"
+
+#include <array>
+
+#include "core/base/row_sum.h"
+
+namespace vatplan {
+namespace {
+
+// Leaving out faint taps underrates the dose a little, which is the safe side for a bond.
+constexpr double kLeastWeight = 2e-3;
+constexpr float kFixedOne = 1 << 20;
+
+}  // namespace
+
+SingleExposure::SingleExposure(const CureModel& model, double exposure_s)
+    : model_(model),
+      taps_x_(model.spot_x.TapsAt(0.5, kLeastWeight)),
+      taps_y_(model.spot_y.TapsAt(0.5, kLeastWeight)),
+      white_dose_(model.WhiteDose(exposure_s)),
+      // An exposure that only just bonds must still count as bonding where it is all white.
+      through_dose_(
+          std::min(model.DoseToCure(1), 0.99 * white_dose_ * taps_x_.Sum() * taps_y_.Sum())) {}
+
+GreyImage SingleExposure::GelMap(const GreyImage& mask) const {
+  GreyImage gel;
+  if (mask.empty()) return gel;
+  const int width = model_.panel.width;
+  const double fixed_per_dose = double{kFixedOne} * kFixedOne / white_dose_;
+  const auto through = static_cast<int64_t>(through_dose_ * fixed_per_dose);
+  const auto gels = std::min(through, static_cast<int64_t>(fixed_per_dose));
+  std::vector<int64_t> weights_x;
+  for (const float weight : taps_x_.weights)
+    weights_x.push_back(static_cast<int>(weight * kFixedOne));
+
+  RowSum<int32_t> blurred_down(width);
+  RowSum<int64_t> blurred(width);
+  const int end_row = std::min(model_.panel.height, mask.end_row() + taps_y_.Radius());
+  for (int y = std::max(0, mask.first_row() - taps_y_.Radius()); y < end_row; ++y) {
+    for (int tap = 0; tap < taps_y_.count(); ++tap) {
+      const float weight = taps_y_.weights[tap] * kFixedOne;
+      blurred_down.AddRow(mask.row(y + taps_y_.first + tap), [&](uint8_t grey) noexcept {
+        return static_cast<int32_t>(weight * model_.response.Light(grey));
+      });
+    }
+    int32_t previous = 0;
+    blurred_down.Drain([&](int x, int32_t sum) noexcept {
+      for (int tap = 0; tap < taps_x_.count(); ++tap) {
+        blurred.AddStep(std::clamp(x - taps_x_.first - tap, 0, width),
+                        (sum - previous) * weights_x[tap]);
+      }
+      previous = sum;
+    });
+    gel.BeginRow(y);
+    blurred.Drain([&](int x, int64_t dose) {
+      gel.SetFrom(x, dose >= through ? kThrough : dose >= gels ? kGel : 0);
+    });
+  }
+  gel.ShrinkToFit();
+  return gel;
+}
+
+}  // namespace vatplan

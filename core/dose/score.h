@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/base/execution.h"
+#include "core/dose/cure_model.h"
+#include "core/geometry/solid.h"
+
+namespace vatplan {
+
+struct CureError {
+  double overcured_mm3 = 0;
+  double undercured_mm3 = 0;
+  // Both volumes together, over the design's surface area.
+  double mean_surface_error_um = 0;
+
+  bool operator==(const CureError&) const = default;
+};
+
+struct Score {
+  CureError nominal;
+  CureError dose_minus_10;  // if the real dose is 10% lower than modelled
+  CureError dose_plus_10;
+  double design_mm3 = 0;
+  // Layers whose section has a gap, because the mesh is not closed.
+  int open_layers = 0;
+
+  double CuredMm3() const { return design_mm3 + nominal.overcured_mm3 - nominal.undercured_mm3; }
+  bool operator==(const Score&) const = default;
+};
+
+// Predicts what the stack cures and compares it with the design, at 27 points in each pixel of each
+// layer. Fills the current stage of `execution`.
+Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
+                 Execution& execution);
+
+}  // namespace vatplan

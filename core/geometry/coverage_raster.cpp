@@ -1,0 +1,227 @@
+#include "core/geometry/coverage_raster.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <tuple>
+
+namespace vatplan {
+namespace {
+
+// The part of an edge within one row, whose top is y = 0 and whose bottom is y = 1.
+struct Piece {
+  float x_top;
+  float x_bottom;
+  float y_top;
+  float y_bottom;
+  int direction;
+  int first_cell;
+
+  int LastCell() const { return static_cast<int>(std::max(x_top, x_bottom)); }
+  float XAt(float y) const {
+    return x_top + (x_bottom - x_top) * std::clamp((y - y_top) / (y_bottom - y_top), 0.0f, 1.0f);
+  }
+};
+
+// Fills one row at a time. Pieces that share cells form a cluster; between clusters the winding is
+// a whole number, so each cluster can be resolved alone.
+class RowFiller {
+ public:
+  explicit RowFiller(int width) : width_(width), area_steps_(width + 3) {}
+
+  void Fill(std::span<Piece> pieces, GreyImage& image) noexcept {
+    std::sort(pieces.begin(), pieces.end(),
+              [](const Piece& a, const Piece& b) { return a.first_cell < b.first_cell; });
+    double winding = 0;
+    int winding_left = 0;
+    while (!pieces.empty()) {
+      int last_cell = pieces[0].first_cell;
+      double height = 0;
+      size_t count = 0;
+      for (; count < pieces.size() && pieces[count].first_cell <= last_cell; ++count) {
+        const Piece& piece = pieces[count];
+        last_cell = std::max(last_cell, piece.LastCell());
+        height += piece.y_bottom - piece.y_top;
+        winding += piece.direction * static_cast<double>(piece.y_bottom - piece.y_top);
+      }
+      const std::span<const Piece> cluster = pieces.first(count);
+      pieces = pieces.subspan(count);
+      const int winding_right = static_cast<int>(winding + (winding < 0 ? -0.5 : 0.5));
+      const bool one_boundary = std::abs(winding_left) + std::abs(winding_right) == 1 &&
+                                std::abs(height - 1) < kHeightTolerance;
+      if (one_boundary) {
+        for (const Piece& piece : cluster) {
+          const float piece_height = piece.y_bottom - piece.y_top;
+          AddBoundary(piece.x_top, piece.x_bottom, winding_left ? -piece_height : piece_height);
+        }
+      } else {
+        AddBoundariesByBand(cluster, winding_left);
+      }
+      Emit(cluster[0].first_cell, last_cell, winding_left != 0, image);
+      // A row through a hole in the mesh still ends at its last edge.
+      const bool inside = winding_right != 0 && !pieces.empty();
+      image.SetFrom(std::min(last_cell + 1, width_), inside ? 255 : 0);
+      winding_left = winding_right;
+    }
+  }
+
+ private:
+  static constexpr double kHeightTolerance = 1e-3;
+  static constexpr int kBandGrid = 256;
+  // Area is summed in integers, so that the order of the pieces cannot change the result.
+  static constexpr int kFullCell = 1 << 20;
+
+  struct Crossing {
+    float x_top;
+    float x_bottom;
+    int direction;
+  };
+
+  void AddInCell(int cell, float mean_x, float height) noexcept {
+    const int whole = static_cast<int>(height * kFullCell);
+    const int left = static_cast<int>(height * kFullCell * (mean_x - static_cast<float>(cell)));
+    area_steps_[cell] += whole - left;
+    area_steps_[cell + 1] += left;
+  }
+
+  // Adds `height` times the area to the right of a straight boundary.
+  void AddBoundary(float x_a, float x_b, float height) noexcept {
+    const float left = std::min(x_a, x_b);
+    const float right = std::max(x_a, x_b);
+    const int first = static_cast<int>(left);
+    const int last = static_cast<int>(right);
+    if (first == last) return AddInCell(first, (left + right) / 2, height);
+    const float height_per_x = height / (right - left);
+    for (int cell = first; cell <= last; ++cell) {
+      const float from = std::max(left, static_cast<float>(cell));
+      const float to = std::min(right, static_cast<float>(cell + 1));
+      AddInCell(cell, (from + to) / 2, (to - from) * height_per_x);
+    }
+  }
+
+  // Cuts the row into bands at the pieces' ends, and keeps what separates inside from outside.
+  void AddBoundariesByBand(std::span<const Piece> cluster, int winding_left) noexcept {
+    cuts_.assign({0, kBandGrid});
+    for (const Piece& piece : cluster) {
+      cuts_.push_back(static_cast<int>(std::lround(piece.y_top * kBandGrid)));
+      cuts_.push_back(static_cast<int>(std::lround(piece.y_bottom * kBandGrid)));
+    }
+    std::sort(cuts_.begin(), cuts_.end());
+    cuts_.erase(std::unique(cuts_.begin(), cuts_.end()), cuts_.end());
+    for (size_t band = 0; band + 1 < cuts_.size(); ++band) {
+      const float top = static_cast<float>(cuts_[band]) / kBandGrid;
+      const float bottom = static_cast<float>(cuts_[band + 1]) / kBandGrid;
+      const float middle = (top + bottom) / 2;
+      crossings_.clear();
+      for (const Piece& piece : cluster) {
+        if (piece.y_top > middle || piece.y_bottom <= middle) continue;
+        crossings_.push_back({piece.XAt(top), piece.XAt(bottom), piece.direction});
+      }
+      std::sort(crossings_.begin(), crossings_.end(), [](const Crossing& a, const Crossing& b) {
+        return std::tuple(a.x_top + a.x_bottom, a.x_top, a.direction) <
+               std::tuple(b.x_top + b.x_bottom, b.x_top, b.direction);
+      });
+      int winding = winding_left;
+      for (const Crossing& crossing : crossings_) {
+        if (winding == 0) AddBoundary(crossing.x_top, crossing.x_bottom, bottom - top);
+        winding += crossing.direction;
+        if (winding == 0) AddBoundary(crossing.x_top, crossing.x_bottom, top - bottom);
+      }
+    }
+  }
+
+  void Emit(int first_cell, int last_cell, bool inside_left, GreyImage& image) noexcept {
+    int area = inside_left ? kFullCell : 0;
+    for (int cell = first_cell; cell <= last_cell; ++cell) {
+      area += area_steps_[cell];
+      area_steps_[cell] = 0;
+      const int share = (std::clamp(area, 0, kFullCell) * 255 + kFullCell / 2) / kFullCell;
+      if (cell < width_) image.SetFrom(cell, static_cast<uint8_t>(share));
+    }
+    area_steps_[last_cell + 1] = area_steps_[last_cell + 2] = 0;
+  }
+
+  int width_;
+  std::vector<int> area_steps_;
+  std::vector<int> cuts_;
+  std::vector<Crossing> crossings_;
+};
+
+// An edge in cell units, pointing down the rows, with the rows that it reaches into.
+struct CellEdge {
+  Edge line;
+  int direction;
+  int first_row;
+  int end_row;
+};
+
+CellEdge ToCells(const Edge& edge, const SampleAxis& columns, const SampleAxis& rows) noexcept {
+  Edge line = {(edge.x0 - columns.start) / columns.step, (edge.y0 - rows.start) / rows.step,
+               (edge.x1 - columns.start) / columns.step, (edge.y1 - rows.start) / rows.step};
+  const int direction = line.y1 >= line.y0 ? 1 : -1;
+  if (direction < 0) line = {line.x1, line.y1, line.x0, line.y0};
+  const double row_count = rows.count;
+  return {line, direction, static_cast<int>(std::clamp(line.y0, 0.0, row_count)),
+          static_cast<int>(std::ceil(std::clamp(line.y1, 0.0, row_count)))};
+}
+
+Piece PieceInRow(const CellEdge& edge, double slope, int row, int width) noexcept {
+  const Edge& line = edge.line;
+  const double top = std::max<double>(line.y0, row);
+  const double bottom = std::min<double>(line.y1, row + 1);
+  const auto clamped = [&](double x) {
+    return static_cast<float>(std::clamp<double>(x, 0, width));
+  };
+  const float x_top = clamped(line.x0 + slope * (top - line.y0));
+  const float x_bottom = clamped(line.x1 + slope * (bottom - line.y1));
+  return {x_top,
+          x_bottom,
+          static_cast<float>(top - row),
+          static_cast<float>(bottom - row),
+          edge.direction,
+          static_cast<int>(std::min(x_top, x_bottom))};
+}
+
+}  // namespace
+
+GreyImage RasteriseCoverage(const Section& section, const SampleAxis& columns,
+                            const SampleAxis& rows) {
+  std::vector<CellEdge> edges;
+  edges.reserve(section.size());
+  int first_row = rows.count;
+  int end_row = 0;
+  for (const Edge& edge : section) {
+    edges.push_back(ToCells(edge, columns, rows));
+    first_row = std::min(first_row, edges.back().first_row);
+    end_row = std::max(end_row, edges.back().end_row);
+  }
+  GreyImage image;
+  if (end_row <= first_row) return image;
+
+  // A counting sort of the pieces by row.
+  std::vector<uint32_t> cursors(end_row - first_row + 1);
+  for (const CellEdge& edge : edges) {
+    for (int row = edge.first_row; row < edge.end_row; ++row) ++cursors[row - first_row + 1];
+  }
+  std::partial_sum(cursors.begin(), cursors.end(), cursors.begin());
+  std::vector<Piece> pieces(cursors.back());
+  for (const CellEdge& edge : edges) {
+    const Edge& line = edge.line;
+    const double slope = line.y1 > line.y0 ? (line.x1 - line.x0) / (line.y1 - line.y0) : 0;
+    for (int row = edge.first_row; row < edge.end_row; ++row) {
+      pieces[cursors[row - first_row]++] = PieceInRow(edge, slope, row, columns.count);
+    }
+  }
+
+  RowFiller filler(columns.count);
+  uint32_t row_begin = 0;
+  for (int row = first_row; row < end_row; ++row) {
+    const uint32_t row_end = cursors[row - first_row];
+    image.BeginRow(row);
+    filler.Fill(std::span(pieces).subspan(row_begin, row_end - row_begin), image);
+    row_begin = row_end;
+  }
+  return image;
+}
+
+}  // namespace vatplan

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+namespace vatplan {
+
+// Jacobs's working curve: an exposure E cures to the depth dp * ln(E / ec).
+struct Resin {
+  std::string name;
+  std::string source;  // where the figures come from
+  double ec_mj_cm2 = 5;
+  double dp_um = 170;
+  // The share of a later layer's light that counts towards the layer before it.
+  double retention = 1;
+
+  bool operator==(const Resin&) const = default;
+};
+
+}  // namespace vatplan

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+namespace vatplan {
+
+// What the pixels near a point give to it: weights[i] belongs to the pixel `first + i` places from
+// the one that holds the point.
+struct Taps {
+  int first = 0;
+  std::vector<float> weights;
+
+  int count() const { return static_cast<int>(weights.size()); }
+  int Radius() const;
+  double Sum() const;
+  // The taps of the transposed filter.
+  Taps Reversed() const;
+};
+
+// One pixel's light along one axis: a box `fill` pixels wide, blurred by a Gaussian and scaled so
+// that a white field averages one. The two axes multiply.
+struct Spot {
+  double sigma_px = 0.5;
+  double fill = 1;
+
+  double Share(double distance_px) const;
+  // For a point `offset_px` (0 to 1) into its pixel. Weights under `least` are left out.
+  Taps TapsAt(double offset_px, double least) const;
+  // The change in light from one side of a pixel to the other.
+  Taps SlopeTaps(double least) const;
+};
+
+}  // namespace vatplan
