@@ -1,0 +1,237 @@
+#include "core/masks/block_solver.h"
+
+#include <cmath>
+
+namespace vatplan {
+namespace {
+
+// Steps start overlong, to get there sooner, and end short, to settle.
+constexpr float kFirstStep = 2.0f;
+constexpr float kLastStep = 0.6f;
+// Light this close to black or white is not worth a grey pixel in the file.
+constexpr float kSnapToBlack = 0.01f;
+constexpr float kSnapToWhite = 0.98f;
+
+AxisTaps MakeAxisTaps(const Spot& spot, int cells_across) {
+  constexpr double kLeastWeight = 1e-3;
+  constexpr double kLeastRoughWeight = 1e-2;
+  AxisTaps taps;
+  taps.centre = spot.TapsAt(0.5, kLeastRoughWeight);
+  taps.slope = spot.SlopeTaps(kLeastRoughWeight / (1 + spot.sigma_px * spot.sigma_px));
+  taps.radius = std::max(taps.centre.Radius(), taps.slope.Radius());
+  for (int cell = 0; cell < cells_across; ++cell) {
+    const double offset_px = (cell + 0.5) / cells_across;
+    Taps& cut = taps.cells[cell] = spot.TapsAt(offset_px, kLeastWeight);
+    // The tails that were cut go back in, so that flat areas keep their dose.
+    const double gain = spot.TapsAt(offset_px, 0).Sum() / std::max(cut.Sum(), 1e-12);
+    for (float& weight : cut.weights) weight = static_cast<float>(weight * gain);
+    taps.adjoint[cell] = cut.Reversed();
+    taps.radius = std::max(taps.radius, cut.Radius());
+  }
+  return taps;
+}
+
+SolverKernel MakeKernel(const CureModel& model) {
+  // Above this blur the dose is smooth enough within a pixel for one cell to describe it.
+  constexpr double kSmoothSigmaPx = 0.75;
+  SolverKernel kernel;
+  const bool smooth = std::min(model.spot_x.sigma_px, model.spot_y.sigma_px) >= kSmoothSigmaPx;
+  kernel.cells_across = smooth ? 1 : 2;
+  kernel.x = MakeAxisTaps(model.spot_x, kernel.cells_across);
+  kernel.y = MakeAxisTaps(model.spot_y, kernel.cells_across);
+  kernel.carry = static_cast<float>(model.carry);
+  const double root_through = model.DoseToCure(0.25);
+  kernel.root_middle = static_cast<float>((1 + root_through) / 2);
+  kernel.root_width = static_cast<float>(root_through - 1);
+  return kernel;
+}
+
+// How far inside its outline a solid can be white without its blur curing the outside.
+int WhiteInsetPx(const Spot& spot, double saturated_dose) {
+  constexpr double kHarmlessDose = 0.15;
+  int inset_px = 2;
+  while (saturated_dose / 2 * std::erfc(inset_px / (spot.sigma_px * std::sqrt(2.0))) >
+         kHarmlessDose) {
+    ++inset_px;
+  }
+  return inset_px;
+}
+
+void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept {
+  for (int lane = 0; lane < kSegmentPx; ++lane) bytes[lane] = bits >> lane & 1;
+}
+
+}  // namespace
+
+SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeKernel(problem.model)) {
+  // Beyond this, memory and time grow while the faces are far too deep to save.
+  constexpr int kMostReachLayers = 2 * kSlabLayers;
+  const CureModel& model = problem.model;
+  const double sigma_px = std::max(model.spot_x.sigma_px, model.spot_y.sigma_px);
+  halo_px = static_cast<int>(std::ceil(5 * sigma_px)) + 1;
+  outset_px = std::max(1, static_cast<int>(std::lround(sigma_px)));
+  const double exposure_s = problem.exposures_s.back();
+  reach_layers =
+      std::min(kMostReachLayers, model.LayersToFade(model.SaturatedDose(exposure_s), 1) + 1);
+  // Deep light ties more layers together, which takes longer to settle.
+  iterations = std::clamp(reach_layers, 10, 24);
+}
+
+std::vector<GreyImage> BlockSolver::Solve(const Slab& slab, const Box& frame, const Box& core,
+                                          std::span<const CureTarget> targets,
+                                          const MaskStack& later) {
+  const SolverKernel& kernel = setup_.kernel;
+  const int count = slab.end - slab.first;
+  FindRules(slab, frame, targets);
+  LayOutSegments(slab);
+  for (int i = 0; i < count; ++i) FillSegments(i, frame, targets[slab.first + i]);
+
+  // Layers above the highest strip never change, and those below the lowest need no totals.
+  const auto is_solved = [](const BlockLayer& layer) { return !layer.strips.empty(); };
+  const int lowest =
+      static_cast<int>(std::find_if(layers_.begin(), layers_.end(), is_solved) - layers_.begin());
+  const int solved_end =
+      static_cast<int>(layers_.rend() - std::find_if(layers_.rbegin(), layers_.rend(), is_solved));
+  if (lowest < solved_end) {
+    SumLight(problem_.model, later, slab.end, frame, planes_.total);
+    for (int i = count - 1; i >= solved_end; --i) ApplyGoals(kernel, layers_[i], planes_);
+    total_after_slab_ = planes_.total;
+    for (int iteration = 0; iteration < setup_.iterations; ++iteration) {
+      for (int i = solved_end - 1; i >= lowest; --i) {
+        ApplyGoals(kernel, layers_[i], planes_);
+        MeasureLoss(kernel, layers_[i], planes_);
+      }
+      const float done = static_cast<float>(iteration) / static_cast<float>(setup_.iterations - 1);
+      const float step_size = kFirstStep + (kLastStep - kFirstStep) * done * done;
+      for (int i = lowest; i < solved_end; ++i) ReplanGoals(kernel, step_size, layers_[i], planes_);
+      planes_.total = total_after_slab_;
+    }
+  }
+
+  std::vector<GreyImage> masks(slab.end - slab.first_kept);
+  for (int i = count - 1; slab.first + i >= slab.first_kept; --i) {
+    if (i >= lowest && i < solved_end) ApplyGoals(kernel, layers_[i], planes_);
+    masks[slab.first + i - slab.first_kept] = Quantise(layers_[i], frame, core);
+  }
+  return masks;
+}
+
+void BlockSolver::FindRules(const Slab& slab, const Box& frame,
+                            std::span<const CureTarget> targets) {
+  const CureModel& model = problem_.model;
+  const int count = slab.end - slab.first;
+  rules_.resize(count);
+  near_outside_.resize(count);
+  const BitPlane on_panel = BoxBits(model.PanelBox(), frame);
+  for (int i = 0; i < count; ++i) {
+    const int layer = slab.first + i;
+    const Occupancy occupancy = OccupancyOf(targets[layer], kFullTarget, frame);
+    const double saturated = model.SaturatedDose(problem_.exposures_s[layer]);
+    near_outside_[i] = Dilated(occupancy.some_outside, WhiteInsetPx(model.spot_x, saturated),
+                               WhiteInsetPx(model.spot_y, saturated));
+    // The core is white: whatever is too far from any face beside or below it to matter. A bottom
+    // layer's interior is white whatever lies below.
+    const int lowest = layer < problem_.bottom_layers ? i : std::max(0, i - setup_.reach_layers);
+    Rules& rules = rules_[i];
+    rules.pinned.fill(~BitRow{0});
+    for (int below = lowest; below <= i; ++below) {
+      for (int y = 0; y < kBlockPx; ++y) rules.pinned[y] &= ~near_outside_[below][y];
+    }
+    rules.usable = Dilated(occupancy.some_inside, setup_.outset_px, setup_.outset_px);
+    for (int y = 0; y < kBlockPx; ++y) rules.usable[y] &= on_panel[y];
+  }
+}
+
+void BlockSolver::LayOutSegments(const Slab& slab) {
+  const int count = slab.end - slab.first;
+  layers_.resize(count);
+  std::vector<size_t> starts = {0};
+  for (int i = 0; i < count; ++i) {
+    BlockLayer& layer = layers_[i];
+    const double exposure_s = problem_.exposures_s[slab.first + i];
+    layer.white_dose = static_cast<float>(problem_.model.WhiteDose(exposure_s));
+    layer.saturated_dose = static_cast<float>(problem_.model.SaturatedDose(exposure_s));
+    // A layer is solved where it has free pixels, and where the next layer's light falls outside.
+    const Rules& own = rules_[i];
+    const Rules& next = rules_[std::min(i + 1, count - 1)];
+    BitPlane solved;
+    for (int y = 0; y < kBlockPx; ++y) {
+      solved[y] = (own.usable[y] | next.usable[y]) & ~own.pinned[y];
+      for (int column = 0; column < kBlockColumns; ++column) {
+        layer.kinds[y][column] =
+            SegmentBits(own.pinned[y], column) != 0 ? BlockLayer::kWhite : BlockLayer::kBlack;
+      }
+    }
+    FindStrips(solved, layer.strips);
+    starts.push_back(starts.back());
+    for (const Strip& strip : layer.strips) {
+      starts.back() += strip.rows;
+      for (int row = 0; row < strip.rows; ++row) {
+        layer.kinds[strip.first_row + row][strip.column] = BlockLayer::kSolved;
+      }
+    }
+  }
+  if (segments_.size() < starts.back()) {
+    segments_ = std::vector<Segment>();  // freed first, so that the two never coexist
+    segments_.resize(starts.back() + starts.back() / 4);
+  }
+  for (int i = 0; i < count; ++i) {
+    layers_[i].segments = std::span(segments_).subspan(starts[i], starts[i + 1] - starts[i]);
+  }
+}
+
+void BlockSolver::FillSegments(int index, const Box& frame, const CureTarget& target) {
+  BlockLayer& layer = layers_[index];
+  if (layer.strips.empty()) return;
+  Segment* segment = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
+      ReadSegment(target, frame.x0 + strip.x(), frame.y0 + y, segment->target.data());
+      SpreadBits(SegmentBits(rules_[index].pinned[y], strip.column), segment->pinned);
+      SpreadBits(SegmentBits(rules_[index].usable[y], strip.column), segment->usable);
+      segment->continues_below =
+          index > 0 && layers_[index - 1].kinds[y][strip.column] == BlockLayer::kSolved;
+    }
+  }
+  planes_.total.Clear();
+  planes_.total.Add(target, frame, MeanShare);
+  GuessGoals(setup_.kernel, layer, planes_);
+}
+
+// The rounding error stays in the totals, so the layer before makes up for it.
+GreyImage BlockSolver::Quantise(const BlockLayer& layer, const Box& frame, const Box& core) {
+  const GreyResponse& response = problem_.model.response;
+  std::array<std::array<uint8_t, kBlockPx>, kBlockPx> greys;
+  const float share_per_dose = 1 / layer.white_dose;
+  const Segment* segment = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
+      float* totals = planes_.total.At(strip.x(), y);
+      for (int lane = 0; lane < kSegmentPx; ++lane) {
+        const float share = segment->light[lane] * share_per_dose;
+        const float snapped = share < kSnapToBlack ? 0 : share > kSnapToWhite ? 1 : share;
+        const uint8_t grey = response.NearestGrey(snapped);
+        greys[y][strip.x() + lane] = grey;
+        totals[lane] += response.Light(grey) * layer.white_dose - segment->light[lane];
+      }
+    }
+  }
+
+  GreyImage mask;
+  for (int y = core.y0 - frame.y0; y < core.y1 - frame.y0; ++y) {
+    mask.BeginRow(frame.y0 + y);
+    int previous = 0;
+    for (int x = core.x0 - frame.x0; x < core.x1 - frame.x0;) {
+      const BlockLayer::Kind kind = layer.kinds[y][x / kSegmentPx];
+      const bool solved = kind == BlockLayer::kSolved;
+      const uint8_t grey = solved ? greys[y][x] : kind == BlockLayer::kWhite ? 255 : 0;
+      if (grey != previous) mask.SetFrom(frame.x0 + x, grey);
+      previous = grey;
+      x = solved ? x + 1 : (x / kSegmentPx + 1) * kSegmentPx;
+    }
+    mask.SetFrom(core.x1, 0);
+  }
+  return mask;
+}
+
+}  // namespace vatplan

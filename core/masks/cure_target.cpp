@@ -1,0 +1,86 @@
+#include "core/masks/cure_target.h"
+
+#include <algorithm>
+#include <array>
+
+#include "core/dose/pixel_packer.h"
+#include "core/geometry/coverage_raster.h"
+
+namespace vatplan {
+namespace {
+
+// With the three even slices, at most eight: a byte each in one word.
+constexpr int kMostFlatFaces = 5;
+
+// Slices that stand for a layer: its thirds, cut again at flat faces so that those come out exact.
+class LayerSlices {
+ public:
+  LayerSlices(const Solid& design, int layer) {
+    std::vector<double> cuts = design.FlatFaceDepths(layer, kMostFlatFaces);
+    cuts.insert(cuts.end(), {0, 1.0 / 3, 2.0 / 3, 1});
+    std::sort(cuts.begin(), cuts.end());
+    for (size_t i = 0; i + 1 < cuts.size(); ++i) {
+      if (cuts[i] < 0.5) halfway_ = depths_.size();
+      weights_[depths_.size()] =
+          static_cast<int>(cuts[i + 1] * kWhole) - static_cast<int>(cuts[i] * kWhole);
+      depths_.push_back((cuts[i] + cuts[i + 1]) / 2);
+    }
+  }
+
+  const std::vector<double>& depths() const { return depths_; }
+
+  // `coverages` holds each slice's coverage of a cell, a byte each.
+  int ShareToCure(uint64_t coverages) const noexcept {
+    const auto coverage = [&](size_t i) { return static_cast<int>(coverages >> (8 * i) & 0xFF); };
+    const int halfway = coverage(halfway_);
+    int sum = 0;
+    for (size_t i = 0; i < depths_.size(); ++i) {
+      sum += weights_[i] *
+             (i < halfway_ ? std::max(coverage(i), halfway) : std::min(coverage(i), halfway));
+    }
+    return (sum + kWhole / 2) / kWhole;
+  }
+
+ private:
+  static constexpr int kWhole = 1024;
+
+  std::vector<double> depths_;
+  std::array<int, kMostFlatFaces + 3> weights_ = {};
+  size_t halfway_ = 0;
+};
+
+}  // namespace
+
+CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, int cells_across) {
+  const LayerSlices slices(design, layer);
+  const SampleAxis columns = SubpixelAxis(panel.width, cells_across);
+  std::vector<GreyImage> coverages;
+  for (const Section& section : design.Slice(layer, slices.depths())) {
+    coverages.push_back(
+        RasteriseCoverage(section, columns, SubpixelAxis(panel.height, cells_across)));
+  }
+
+  CureTarget target;
+  RowSum<uint64_t> stacked(columns.count);
+  PixelPacker<2, 8> packer(panel.width);
+  const Box footprint = design.Footprint();
+  for (int y = footprint.y0; y < footprint.y1; ++y) {
+    for (int row = 0; row < cells_across; ++row) {
+      for (size_t i = 0; i < coverages.size(); ++i) {
+        stacked.AddRow(coverages[i].row(y * cells_across + row),
+                       [i](uint8_t coverage) noexcept { return uint64_t{coverage} << (8 * i); });
+      }
+      int previous = 0;
+      stacked.Drain([&](int x, uint64_t cell) noexcept {
+        const int share = slices.ShareToCure(cell);
+        packer.AddStep(row, x * (2 / cells_across), share - previous);
+        if (cells_across == 1) packer.AddStep(1, 2 * x, share - previous);
+        previous = share;
+      });
+    }
+    packer.EmitRow(y, target);
+  }
+  return target;
+}
+
+}  // namespace vatplan

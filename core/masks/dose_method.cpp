@@ -1,0 +1,105 @@
+#include "core/masks/dose_method.h"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "core/masks/block_solver.h"
+#include "core/masks/bonding.h"
+
+namespace vatplan {
+namespace {
+
+// Shares of the method's time.
+constexpr double kTargetShare = 0.15;
+constexpr double kSolveShare = 0.73;
+constexpr double kJoinShare = 0.02;
+constexpr double kBondShare = 0.10;
+
+// A pixel belongs to the design's body when this much of it should cure.
+constexpr float kBodyShare = 0.25f;
+
+// Joins the blocks' parts of one mask. `blocks` rises, so it runs along each row of blocks.
+GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
+                    std::span<std::vector<GreyImage>> parts, int index) {
+  GreyImage mask;
+  for (size_t first = 0, end = 0; first < blocks.size(); first = end) {
+    const Box core = grid.Core(blocks[first]);
+    while (end < blocks.size() && grid.Core(blocks[end]).y0 == core.y0) ++end;
+    for (int y = core.y0; y < core.y1; ++y) {
+      mask.BeginRow(y);
+      for (size_t block = first; block < end; ++block) {
+        for (const auto& run : parts[block][index].row(y)) mask.SetFrom(run.start, run.value);
+      }
+    }
+  }
+  mask.ShrinkToFit();
+  return mask;
+}
+
+}  // namespace
+
+MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
+  const CureModel& model = problem.model;
+  const SolverSetup setup(problem);
+  const int layer_count = problem.design.layer_count();
+  const BlockGrid grid(
+      Intersection(problem.design.Footprint().Grown(setup.outset_px), model.PanelBox()),
+      setup.halo_px);
+
+  MaskStack stack = {std::vector<GreyImage>(layer_count), problem.exposures_s};
+  std::vector<GreyImage> body(layer_count);
+  std::vector<CureTarget> targets(layer_count);
+  std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
+  std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
+  int first_target = layer_count;
+  for (int end = layer_count; end > 0;) {
+    Slab slab = {std::max(0, end - kSlabLayers - setup.reach_layers), end - kSlabLayers, end};
+    if (slab.first == 0) slab.first_kept = 0;
+    const int kept = end - slab.first_kept;
+    const double share = static_cast<double>(kept) / layer_count;
+
+    execution.ParallelFor(first_target - slab.first, kTargetShare * share, [&](int i, int) {
+      const int layer = slab.first + i;
+      targets[layer] =
+          MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across);
+      grid.FlagTouched(targets[layer], setup.outset_px, touched[layer]);
+      body[layer] = MapValues(targets[layer], [](uint32_t target) -> uint8_t {
+        return MeanShare(target) >= kBodyShare ? 255 : 0;
+      });
+    });
+    first_target = slab.first;
+
+    const std::vector<int> blocks =
+        FlaggedBlocks(std::span(touched).subspan(slab.first_kept, kept));
+    std::vector<std::vector<GreyImage>> parts(blocks.size());
+    execution.ParallelFor(static_cast<int>(blocks.size()), kSolveShare * share,
+                          [&](int i, int worker) {
+                            if (!solvers[worker])
+                              solvers[worker] = std::make_unique<BlockSolver>(problem, setup);
+                            parts[i] = solvers[worker]->Solve(slab, grid.Frame(blocks[i]),
+                                                              grid.Core(blocks[i]), targets, stack);
+                          });
+
+    execution.ParallelFor(kept, kJoinShare * share, [&](int i, int /*worker*/) {
+      stack.masks[slab.first_kept + i] = JoinParts(grid, blocks, parts, i);
+      targets[slab.first_kept + i] = {};
+    });
+    end = slab.first_kept;
+  }
+  solvers.clear();
+
+  MaskSolution solution = {std::move(stack), {}};
+  const std::vector<int> floating =
+      BondLayers(model, std::move(body), solution.stack, execution, kBondShare);
+  if (!floating.empty()) {
+    solution.warnings.push_back(fmt::format(
+        "{} region{} of the design start{} with nothing beneath, the first in layer {}. Add "
+        "supports or turn the part.",
+        floating.size(), floating.size() == 1 ? "" : "s", floating.size() == 1 ? "s" : "",
+        floating.front()));
+  }
+  return solution;
+}
+
+}  // namespace vatplan

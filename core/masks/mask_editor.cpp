@@ -1,0 +1,109 @@
+#include "core/masks/mask_editor.h"
+
+#include <algorithm>
+
+#include "core/base/row_sum.h"
+
+namespace vatplan {
+namespace {
+
+// Edits go this factor past a threshold, so that rounding cannot undo them.
+constexpr double kMargin = 1.02;
+
+}  // namespace
+
+MaskEditor::MaskEditor(const CureModel& model, MaskStack& stack) : model_(model), stack_(stack) {
+  exposures_.reserve(stack.exposures_s.size());
+  for (const double exposure_s : stack.exposures_s) exposures_.emplace_back(model, exposure_s);
+  const Taps& across = exposures_.front().taps_x();
+  const Taps& down = exposures_.front().taps_y();
+  for (int j = 0; j < down.count(); ++j) {
+    for (int i = 0; i < across.count(); ++i) {
+      neighbours_.push_back(
+          {across.first + i, down.first + j, across.weights[i] * down.weights[j]});
+    }
+  }
+  std::stable_sort(neighbours_.begin(), neighbours_.end(),
+                   [](const Neighbour& a, const Neighbour& b) { return a.weight > b.weight; });
+}
+
+uint8_t MaskEditor::Grey(const Voxel& voxel) const {
+  const auto change = changes_.find(voxel);
+  return change != changes_.end() ? change->second : stack_.masks[voxel.layer].At(voxel.x, voxel.y);
+}
+
+void MaskEditor::SetGrey(const Voxel& voxel, uint8_t grey) {
+  if (model_.PanelBox().Contains(voxel.x, voxel.y) && grey != Grey(voxel)) changes_[voxel] = grey;
+}
+
+double MaskEditor::OwnDose(const Voxel& voxel) const {
+  double light = 0;
+  for (const Neighbour& near : neighbours_) {
+    light += near.weight *
+             model_.response.Light(Grey({voxel.layer, voxel.y + near.dy, voxel.x + near.dx}));
+  }
+  return light * exposures_[voxel.layer].white_dose();
+}
+
+void MaskEditor::Raise(const Voxel& voxel, uint8_t state) {
+  const SingleExposure& exposure = exposures_[voxel.layer];
+  const GreyResponse& response = model_.response;
+  const auto at = [&](const Neighbour& near) {
+    return Voxel{voxel.layer, voxel.y + near.dy, voxel.x + near.dx};
+  };
+  // Pixels of equal weight rise together, which keeps the spot centred.
+  for (auto ring = neighbours_.begin(); ring != neighbours_.end();) {
+    const double missing =
+        (kMargin * exposure.DoseFor(state) - OwnDose(voxel)) / exposure.white_dose();
+    if (missing <= 0) return;
+    double room = 0;
+    auto ring_end = ring;
+    for (; ring_end != neighbours_.end() && ring_end->weight == ring->weight; ++ring_end) {
+      room += ring->weight * (1 - response.Light(Grey(at(*ring_end))));
+    }
+    const auto share = static_cast<float>(missing < room ? missing / room : 1);
+    for (; ring != ring_end; ++ring) {
+      const float light = response.Light(Grey(at(*ring)));
+      SetGrey(at(*ring), response.GreyAtLeast(light + share * (1 - light)));
+    }
+  }
+}
+
+void MaskEditor::Quench(const Voxel& voxel) {
+  const auto factor = static_cast<float>(1 / (kMargin * OwnDose(voxel)));
+  if (factor >= 1) return;
+  for (const Neighbour& near : neighbours_) {
+    const Voxel pixel = {voxel.layer, voxel.y + near.dy, voxel.x + near.dx};
+    SetGrey(pixel, model_.response.GreyAtMost(factor * model_.response.Light(Grey(pixel))));
+  }
+}
+
+std::vector<int> MaskEditor::Commit() {
+  std::vector<int> layers;
+  if (changes_.empty()) return layers;
+  RowSum<int> row(model_.panel.width);
+  for (auto change = changes_.begin(); change != changes_.end();) {
+    const int layer = change->first.layer;
+    const auto layer_end = changes_.lower_bound({layer + 1, 0, 0});
+    const GreyImage& old = stack_.masks[layer];
+    GreyImage edited;
+    const int end_row = std::max(old.end_row(), std::prev(layer_end)->first.y + 1);
+    for (int y = std::min(old.first_row(), change->first.y); y < end_row; ++y) {
+      edited.BeginRow(y);
+      row.AddRow(old.row(y), [](int grey) { return grey; });
+      for (; change != layer_end && change->first.y == y; ++change) {
+        const int step = change->second - old.At(change->first.x, y);
+        row.AddStep(change->first.x, step);
+        row.AddStep(change->first.x + 1, -step);
+      }
+      row.Drain([&](int x, int grey) { edited.SetFrom(x, static_cast<uint8_t>(grey)); });
+    }
+    edited.ShrinkToFit();
+    stack_.masks[layer] = std::move(edited);
+    layers.push_back(layer);
+  }
+  changes_.clear();
+  return layers;
+}
+
+}  // namespace vatplan

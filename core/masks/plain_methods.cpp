@@ -1,0 +1,45 @@
+#include "core/masks/plain_methods.h"
+
+#include <array>
+
+#include "core/geometry/coverage_raster.h"
+#include "core/geometry/point_raster.h"
+
+namespace vatplan {
+namespace {
+
+template <typename Draw>
+MaskSolution DrawSections(const MaskProblem& problem, Execution& execution, const Draw& draw) {
+  static constexpr std::array kHalfway = {0.5};
+  const Panel& panel = problem.model.panel;
+  MaskStack stack = {std::vector<GreyImage>(problem.exposures_s.size()), problem.exposures_s};
+  execution.ParallelFor(stack.layer_count(), 1, [&](int layer, int /*worker*/) {
+    stack.masks[layer] = draw(problem.design.Slice(layer, kHalfway)[0],
+                              SubpixelAxis(panel.width, 1), SubpixelAxis(panel.height, 1));
+    stack.masks[layer].ShrinkToFit();
+  });
+  return {std::move(stack), {}};
+}
+
+}  // namespace
+
+MaskSolution SolveBinary(const MaskProblem& problem, Execution& execution) {
+  return DrawSections(
+      problem, execution,
+      [](const Section& section, const SampleAxis& columns, const SampleAxis& rows) {
+        return RasterisePoints(section, columns, rows).inside;
+      });
+}
+
+MaskSolution SolveCoverage(const MaskProblem& problem, Execution& execution) {
+  const auto grey_of = [&](uint8_t coverage) {
+    return problem.model.response.NearestGrey(static_cast<float>(coverage) / 255);
+  };
+  return DrawSections(
+      problem, execution,
+      [&](const Section& section, const SampleAxis& columns, const SampleAxis& rows) {
+        return MapValues(RasteriseCoverage(section, columns, rows), grey_of);
+      });
+}
+
+}  // namespace vatplan

@@ -1,0 +1,338 @@
+#include "core/masks/solver_kernel.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/masks/solver_kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "core/dose/filter-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace vatplan::HWY_NAMESPACE {
+namespace {
+
+// The loss is quadratic in a cell's error up to this share of the cell, and linear beyond.
+constexpr float kQuadraticError = 0.5f;
+// A cell that is right by this share of its width no longer stiffens its pixels.
+constexpr float kSlackRange = 0.5f;
+// Limits the relative step of pixels that no cell holds in place.
+constexpr float kDamping = 6.0f;
+// Draws pixels inside the design towards white and those outside towards black, which gives steep
+// edges, a strong interior, and dark layers followed by bright ones.
+constexpr float kContrastReward = 0.03f;
+// The blurred targets between which the first guess rises from the threshold to saturation.
+constexpr float kEdgeDepth = 0.5f;
+constexpr float kInteriorDepth = 0.98f;
+// A layer that misses its goal by this dose counts as wholly out of light, or of darkness.
+constexpr float kBlockedDose = 0.01f;
+constexpr float kNoLimit = 1e6f;
+
+// The hardware's estimates differ between processors, and its exact operations are slow. These two
+// start from the bits of the float, so they are quick and the same everywhere.
+
+// Within 0.07%; the constants are Jan Kadlec's.
+HWY_INLINE Floats InverseRoot(Floats x) noexcept {
+  const WordTag words;
+  const Floats guess = hn::BitCast(
+      FloatTag(), hn::Set(words, 0x5F1FFFF9) - hn::ShiftRight<1>(hn::BitCast(words, x)));
+  return Splat(0.703952253f) * guess * (Splat(2.38924456f) - x * guess * guess);
+}
+
+// Within 6%, which is enough for weights.
+HWY_INLINE Floats RoughInverse(Floats x) noexcept {
+  const WordTag words;
+  return hn::BitCast(FloatTag(), hn::Set(words, 0x7EF311C7) - hn::BitCast(words, x));
+}
+
+HWY_INLINE Floats FourthRoot(Floats x) noexcept { return hn::Sqrt(x * InverseRoot(x)); }
+
+HWY_INLINE Floats Limit(Floats x, Floats low, Floats high) noexcept {
+  return hn::Min(hn::Max(x, low), high);
+}
+
+HWY_INLINE Floats GetBytes(const uint8_t* from) noexcept {
+  return hn::ConvertTo(FloatTag(),
+                       hn::PromoteTo(IntTag(), hn::LoadU(hn::Rebind<uint8_t, FloatTag>(), from)));
+}
+
+HWY_INLINE Floats QuarterTarget(const Segment& segment, int lane, int quarter) noexcept {
+  const WordTag words;
+  const Words packed = hn::ShiftRightSame(hn::LoadU(words, &segment.target[lane]), 8 * quarter);
+  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(packed, hn::Set(words, 0xFF))));
+}
+
+HWY_INLINE void ZeroRows(Rows<float> rows, int count) noexcept {
+  for (int row = 0; row < count; ++row) {
+    for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+      Put(Splat(0), rows.first + row * rows.stride + lane);
+    }
+  }
+}
+
+// Filters down a strip as if all beyond its ends were zero.
+HWY_INLINE void FilterDownAlone(StripBuffer& in, int rows, const Taps& taps, Rows<float> out,
+                                Output output) noexcept {
+  ZeroRows(in.From(taps.first), -taps.first);
+  ZeroRows(in.From(rows), taps.first + taps.count() - 1);
+  FilterDown(in, rows, taps, out, output);
+}
+
+void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
+  StripBuffer across;
+  StripBuffer depths;
+  const float gain = static_cast<float>(kernel.x.centre.Sum() * kernel.y.centre.Sum());
+  const Floats growth = Splat(1 / std::max(kernel.carry, 1 / kNoLimit));
+  const Floats saturated = Splat(layer.saturated_dose);
+  const Floats zero = Splat(0);
+  const Floats one = Splat(1);
+  Segment* segment = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    FilterAcross(planes.total, strip, kernel.y.radius, kernel.x.centre, across);
+    FilterDown(across, strip.rows, kernel.y.centre, depths.From(0));
+    for (int row = 0; row < strip.rows; ++row, ++segment) {
+      float* limits = planes.handed_up.At(strip.x(), strip.first_row + row);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats depth = hn::Min(Get(depths.Row(row) + lane) * Splat(1 / gain), one);
+        const Floats inward = Limit(
+            (depth - Splat(kEdgeDepth)) * Splat(1 / (kInteriorDepth - kEdgeDepth)), zero, one);
+        Floats limit = hn::IfThenElse(inward >= one, Splat(kNoLimit),
+                                      one + (saturated - one) * inward * inward * inward);
+        if (segment->continues_below) limit = hn::Min(limit, Get(limits + lane) * growth);
+        Put(limit, limits + lane);
+        Put(hn::Min(limit, saturated) * hn::Min(one, depth + depth), &segment->goal[lane]);
+        const hn::Rebind<uint8_t, FloatTag> bytes;
+        hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(depth * Splat(255))), bytes,
+                   &segment->depth[lane]);
+      }
+    }
+  }
+}
+
+void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
+  const Floats carry = Splat(kernel.carry);
+  const Floats white = Splat(layer.white_dose);
+  const std::array<float, 3> fixed_light = {kTraceDose, layer.white_dose, kTraceDose};
+  for (int y = 0; y < kBlockPx; ++y) {
+    for (int column = 0; column < kBlockColumns; ++column) {
+      const Floats light = Splat(fixed_light[layer.kinds[y][column]]);
+      float* totals = planes.total.At(column * kSegmentPx, y);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        Put(Get(totals + lane) * carry + light, totals + lane);
+      }
+    }
+  }
+  Segment* segment = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    for (int row = 0; row < strip.rows; ++row, ++segment) {
+      float* totals = planes.total.At(strip.x(), strip.first_row + row);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats carried = Get(totals + lane);
+        const Floats light =
+            Limit(Get(&segment->goal[lane]) - carried, white * GetBytes(&segment->pinned[lane]),
+                  white * GetBytes(&segment->usable[lane]));
+        const Floats total = carried + light;
+        Put(light, &segment->light[lane]);
+        Put(total, &segment->total[lane]);
+        Put(total, totals + lane);
+      }
+    }
+  }
+}
+
+// Near an edge the fourth root of the dose is close to linear in position. So its distance from the
+// threshold, over its change across a cell, is a signed distance in cells, and gives the share of
+// the cell that cures without sampling any finer.
+class CellLoss {
+ public:
+  // The slopes are the root's change across a cell.
+  HWY_INLINE CellLoss(const SolverKernel& kernel, Floats slope_x, Floats slope_y) noexcept
+      : middle_(Splat(kernel.root_middle)),
+        per_root_(InverseRoot(Splat(kernel.root_width * kernel.root_width) + slope_x * slope_x +
+                              slope_y * slope_y)) {}
+
+  // `target` runs from 0 to 255. Returns the gradient and adds to the curvature.
+  HWY_INLINE Floats Measure(Floats root, Floats target, Floats& curvature) const noexcept {
+    const Floats zero = Splat(0);
+    const Floats excess = (root - middle_) * per_root_ + (Splat(0.5f) - target * Splat(1.0f / 255));
+    // A cell that should be empty cannot get too little, nor a full one too much.
+    const Floats error = Limit(excess, hn::IfThenElseZero(target > zero, Splat(-kNoLimit)),
+                               hn::IfThenElseZero(target < Splat(255), Splat(kNoLimit)));
+    const Floats weight = per_root_ * RoughInverse(hn::Max(hn::Abs(error), Splat(kQuadraticError)));
+    const Floats held = hn::Max(zero, Splat(1) - hn::Abs(excess - error) * Splat(1 / kSlackRange));
+    curvature = curvature + weight * held * per_root_ *
+                                RoughInverse((root + middle_) * (root * root + middle_ * middle_));
+    return weight * error;
+  }
+
+ private:
+  Floats middle_;
+  Floats per_root_;
+};
+
+struct StripBuffers {
+  StripBuffer across;
+  // Doses by cell, and then their gradients.
+  std::array<StripBuffer, 4> cells;
+  StripBuffer curvature;
+};
+
+void MeasureQuarters(const SolverKernel& kernel, const Plane& total, const Strip& strip,
+                     const Segment* segments, StripBuffers& buffers) noexcept {
+  for (int x = 0; x < 2; ++x) {
+    FilterAcross(total, strip, kernel.y.radius, kernel.x.cells[x], buffers.across);
+    for (int y = 0; y < 2; ++y) {
+      FilterDown(buffers.across, strip.rows, kernel.y.cells[y], buffers.cells[2 * y + x].From(0));
+    }
+  }
+  for (int row = 0; row < strip.rows; ++row) {
+    for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+      const auto at = [&](int quarter) { return buffers.cells[quarter].Row(row) + lane; };
+      const Floats a = FourthRoot(Get(at(0)));
+      const Floats b = FourthRoot(Get(at(1)));
+      const Floats c = FourthRoot(Get(at(2)));
+      const Floats d = FourthRoot(Get(at(3)));
+      const Floats half = Splat(0.5f);
+      const CellLoss loss(kernel, half * ((b - a) + (d - c)), half * ((c - a) + (d - b)));
+      Floats curvature = Splat(0);
+      Put(loss.Measure(a, QuarterTarget(segments[row], lane, 0), curvature), at(0));
+      Put(loss.Measure(b, QuarterTarget(segments[row], lane, 1), curvature), at(1));
+      Put(loss.Measure(c, QuarterTarget(segments[row], lane, 2), curvature), at(2));
+      Put(loss.Measure(d, QuarterTarget(segments[row], lane, 3), curvature), at(3));
+      Put(curvature, buffers.curvature.Row(row) + lane);
+    }
+  }
+}
+
+void MeasureWholePixels(const SolverKernel& kernel, const Plane& total, const Strip& strip,
+                        const Segment* segments, StripBuffers& buffers) noexcept {
+  StripBuffer& doses = buffers.cells[0];
+  StripBuffer& slopes_x = buffers.cells[1];
+  StripBuffer& slopes_y = buffers.cells[2];
+  FilterAcross(total, strip, kernel.y.radius, kernel.x.cells[0], buffers.across);
+  FilterDown(buffers.across, strip.rows, kernel.y.cells[0], doses.From(0));
+  FilterDown(buffers.across, strip.rows, kernel.y.slope, slopes_y.From(0));
+  FilterAcross(total, strip, kernel.y.centre.Radius(), kernel.x.slope, buffers.across);
+  FilterDown(buffers.across, strip.rows, kernel.y.centre, slopes_x.From(0));
+  for (int row = 0; row < strip.rows; ++row) {
+    for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+      const Floats dose = Get(doses.Row(row) + lane);
+      const Floats inverse_square_root = InverseRoot(dose);
+      const Floats root = hn::Sqrt(dose * inverse_square_root);
+      const Floats root_per_dose = Splat(0.25f) * root * inverse_square_root * inverse_square_root;
+      const CellLoss loss(kernel, root_per_dose * Get(slopes_x.Row(row) + lane),
+                          root_per_dose * Get(slopes_y.Row(row) + lane));
+      Floats curvature = Splat(0);
+      Put(loss.Measure(root, QuarterTarget(segments[row], lane, 0), curvature),
+          doses.Row(row) + lane);
+      Put(curvature, buffers.curvature.Row(row) + lane);
+    }
+  }
+}
+
+void Measure(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
+  const int cells = kernel.cells_across;
+  StripBuffers buffers;
+  Segment* segments = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    (cells == 2 ? MeasureQuarters : MeasureWholePixels)(kernel, planes.total, strip, segments,
+                                                        buffers);
+    for (int x = 0; x < cells; ++x) {
+      for (int y = 0; y < cells; ++y) {
+        FilterDownAlone(buffers.cells[2 * y + x], strip.rows, kernel.y.adjoint[y],
+                        StripOf(planes.gradient[x], strip),
+                        y == 0 ? Output::kReplace : Output::kAdd);
+      }
+    }
+    FilterDownAlone(buffers.curvature, strip.rows, kernel.y.centre,
+                    StripOf(planes.curvature, strip), Output::kReplace);
+    segments += strip.rows;
+  }
+
+  // The adjoint along the rows needs the neighbouring strips, so it waits for all of them.
+  constexpr ptrdiff_t kSegmentStride = sizeof(Segment) / sizeof(float);
+  segments = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    for (int x = 0; x < cells; ++x) {
+      Filter({planes.gradient[x].At(strip.x(), strip.first_row), Plane::kStride}, 1,
+             kernel.x.adjoint[x], strip.rows, {segments->goal.data(), kSegmentStride},
+             x == 0 ? Output::kReplace : Output::kAdd);
+    }
+    Filter({planes.curvature.At(strip.x(), strip.first_row), Plane::kStride}, 1, kernel.x.centre,
+           strip.rows, {segments->stiffness.data(), kSegmentStride}, Output::kReplace);
+    segments += strip.rows;
+  }
+  for (const Strip& strip : layer.strips) {
+    for (int x = 0; x < cells; ++x) ZeroRows(StripOf(planes.gradient[x], strip), strip.rows);
+    ZeroRows(StripOf(planes.curvature, strip), strip.rows);
+  }
+}
+
+void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, SolverPlanes& planes) {
+  const float cell_area = 1.0f / static_cast<float>(kernel.cells_across * kernel.cells_across);
+  const Floats white = Splat(layer.white_dose);
+  const Floats carry = Splat(kernel.carry);
+  const Floats one = Splat(1);
+  Segment* segment = layer.segments.data();
+  for (const Strip& strip : layer.strips) {
+    for (int row = 0; row < strip.rows; ++row, ++segment) {
+      float* handed_gradient = planes.handed_up.At(strip.x(), strip.first_row + row);
+      float* handed_stiffness = planes.handed_up_stiffness.At(strip.x(), strip.first_row + row);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats total = Get(&segment->total[lane]);
+        const Floats scale = RoughInverse(total + one);
+        const Floats reward = GetBytes(&segment->depth[lane]) * Splat(2 * kContrastReward / 255) -
+                              Splat(kContrastReward);
+        Floats gradient = Get(&segment->goal[lane]) * Splat(cell_area) - reward * scale;
+        Floats stiffness = Get(&segment->stiffness[lane]) * Splat(cell_area / step_size) +
+                           Splat(kDamping / step_size) * scale * scale;
+        if (segment->continues_below) {
+          gradient = gradient + Get(handed_gradient + lane);
+          stiffness = stiffness + Get(handed_stiffness + lane);
+        }
+        const Floats step = hn::Neg(gradient / stiffness);
+        Put(total + step, &segment->goal[lane]);
+
+        const Floats wished = Get(&segment->light[lane]) + step;
+        const Floats unmet = Limit(wished, white * GetBytes(&segment->pinned[lane]),
+                                   white * GetBytes(&segment->usable[lane])) -
+                             wished;
+        stiffness = stiffness * carry;
+        Put(unmet * stiffness, handed_gradient + lane);
+        Put(stiffness * carry * hn::Min(one, hn::Abs(unmet) * Splat(1 / kBlockedDose)),
+            handed_stiffness + lane);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace vatplan::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace vatplan {
+
+HWY_EXPORT(Guess);
+HWY_EXPORT(Apply);
+HWY_EXPORT(Measure);
+HWY_EXPORT(Replan);
+
+void GuessGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept {
+  HWY_DYNAMIC_DISPATCH(Guess)(kernel, layer, planes);
+}
+
+void ApplyGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept {
+  HWY_DYNAMIC_DISPATCH(Apply)(kernel, layer, planes);
+}
+
+void MeasureLoss(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept {
+  HWY_DYNAMIC_DISPATCH(Measure)(kernel, layer, planes);
+}
+
+void ReplanGoals(const SolverKernel& kernel, float step_size, BlockLayer& layer,
+                 SolverPlanes& planes) noexcept {
+  HWY_DYNAMIC_DISPATCH(Replan)(kernel, step_size, layer, planes);
+}
+
+}  // namespace vatplan
+#endif
