@@ -1,0 +1,122 @@
+#include "core/formats/job_file.h"
+
+#include <algorithm>
+#include <array>
+
+#include "core/base/lookup.h"
+#include "core/formats/plan_file.h"
+#include "core/formats/png_stack.h"
+#include "core/formats/sl1.h"
+#include "core/formats/stl.h"
+#include "core/plan/exposure.h"
+#include "core/plan/profiles.h"
+
+namespace vatplan {
+namespace {
+
+using Notes = std::vector<std::string>;
+
+Process AsGiven(Process process) { return process; }
+
+Notes StackNotes(const Plan& /*plan*/) {
+  return {"A PNG stack holds no settings: enter the layer height and exposures on the printer."};
+}
+
+Notes Sl1Notes(const Plan& plan, std::string_view stock_name) {
+  Notes notes;
+  const Process& process = plan.settings.process;
+  if (Sl1Process(process) != process) {
+    notes.push_back(fmt::format(
+        "This format fades from one bottom layer, so the first {} layers get less light than "
+        "planned. Plan with 1 bottom layer and {} transition layers to match it.",
+        OverexposedLayers(process), Sl1Process(process).transition_layers));
+  }
+  const Panel panel = PanelOf(plan.settings.printer);
+  const Panel stock = PanelOf(FindByName(BuiltInPrinters(), stock_name, "printer"));
+  if (panel.width != stock.width || panel.height != stock.height) {
+    notes.push_back(fmt::format(
+        "The masks are {} x {} pixels, and Prusa's printer takes {} x {}. For that one, plan with "
+        "the printer {}.",
+        panel.width, panel.height, stock.width, stock.height, stock_name));
+  }
+  return notes;
+}
+
+constexpr std::array<JobFormat, 4> kFormats = {{
+    {"vatplan", "Vatplan plan", AsGiven, [](const Plan&) { return Notes(); },
+     [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
+       WritePlanFile(plan, zip, execution);
+     }},
+    {"sl1", "Prusa SL1", Sl1Process, [](const Plan& plan) { return Sl1Notes(plan, "prusa-sl1"); },
+     [](const Plan& plan, std::time_t created, ZipWriter& zip, Execution& execution) {
+       WriteSl1(plan, "SL1", created, zip, execution);
+     }},
+    {"sl1s", "Prusa SL1S", Sl1Process,
+     [](const Plan& plan) { return Sl1Notes(plan, "prusa-sl1s"); },
+     [](const Plan& plan, std::time_t created, ZipWriter& zip, Execution& execution) {
+       WriteSl1(plan, "SL1S", created, zip, execution);
+     }},
+    {"zip", "PNG stack", AsGiven, StackNotes,
+     [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
+       AddPngLayers(plan, "", zip, execution);
+     }},
+}};
+
+const JobFormat* FindFormat(std::string_view path) {
+  const std::string ending = FileEnding(path);
+  for (const JobFormat& format : kFormats) {
+    if (format.name == ending) return &format;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::span<const JobFormat> JobFormats() { return kFormats; }
+
+const JobFormat& JobFormatOf(std::string_view path) {
+  const JobFormat* format = FindFormat(path);
+  if (!format) {
+    Fail("{}: the ending names no format that Vatplan writes. Use .{}.", Printable(path),
+         Join(NamesOf(JobFormats()), ", ."));
+  }
+  return *format;
+}
+
+void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
+              Execution& execution) {
+  const std::vector<GreyImage>& masks = plan.stack.masks;
+  if (std::all_of(masks.begin(), masks.end(), [](const GreyImage& mask) { return mask.empty(); })) {
+    Fail("every layer is black, so there is nothing to print.");
+  }
+  if (plan.stack.exposures_s.size() != masks.size()) Fail("each layer needs an exposure.");
+  execution.BeginStage("Writing", 1);
+  ZipWriter zip(sink);
+  format.write(plan, created, zip, execution);
+  zip.Finish();
+}
+
+bool IsJobFile(std::string_view name, std::string_view bytes) {
+  const std::string ending = FileEnding(name);
+  return FindFormat(name) || (ZipReader::IsZip(bytes) && ending != "3mf" && ending != "stl");
+}
+
+Plan ReadJob(std::string_view name, std::string_view bytes, Execution& execution) {
+  execution.BeginStage("Reading", 1);
+  return Within(Printable(name), [&] {
+    const ZipReader zip(bytes);
+    if (IsPlanFile(zip) || FileEnding(name) == "vatplan") return ReadPlanFile(zip, execution);
+    if (IsSl1(zip)) return ReadSl1(zip, execution);
+    Plan plan;
+    plan.settings = DefaultSettings();
+    ReadPngLayers(zip, "", plan, execution);
+    return plan;
+  });
+}
+
+Model ReadModel(std::string_view name, std::string_view bytes) {
+  Mesh mesh = Within(Printable(name), [&] { return ReadStl(bytes); });
+  return {Printable(FileName(name)), std::make_shared<Mesh>(std::move(mesh))};
+}
+
+}  // namespace vatplan

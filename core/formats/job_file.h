@@ -1,0 +1,41 @@
+#pragma once
+
+#include <ctime>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/formats/zip.h"
+#include "core/plan/plan.h"
+
+namespace vatplan {
+
+// Of any file that is read whole.
+constexpr uint64_t kMostInputBytes = (uint64_t{1} << 31) - 1;
+
+// A kind of file that a plan can be written as.
+struct JobFormat {
+  std::string_view name;  // also the file's ending
+  std::string_view title;
+  // The nearest process that the file can hold. Plan with it, and the file prints as predicted.
+  Process (*fit)(Process);
+  // What a user should know about this plan in this kind of file.
+  std::vector<std::string> (*notes)(const Plan&);
+  void (*write)(const Plan&, std::time_t created, ZipWriter&, Execution&);
+};
+
+std::span<const JobFormat> JobFormats();
+// By the path's ending. Throws Error if there is none such.
+const JobFormat& JobFormatOf(std::string_view path);
+
+void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
+              Execution& execution);
+
+// Whether the file should go to ReadJob, as opposed to ReadModel.
+bool IsJobFile(std::string_view name, std::string_view bytes);
+// Errors start with `name`. A bare stack of PNGs comes back without exposures.
+Plan ReadJob(std::string_view name, std::string_view bytes, Execution& execution);
+Model ReadModel(std::string_view name, std::string_view bytes);
+
+}  // namespace vatplan

@@ -1,0 +1,106 @@
+#include "core/formats/plan_file.h"
+
+#include <atomic>
+
+#include "core/base/error.h"
+#include "core/base/version.h"
+#include "core/formats/run_coding.h"
+#include "core/formats/stl.h"
+#include "core/plan/json.h"
+#include "core/plan/profiles.h"
+
+namespace vatplan {
+namespace {
+
+constexpr std::string_view kFormat = "vatplan-plan";
+constexpr int kVersion = 1;
+constexpr const char* kManifestName = "manifest.json";
+constexpr const char* kModelName = "model.stl";
+constexpr uint64_t kMostManifestBytes = uint64_t{1} << 24;
+constexpr uint64_t kMostModelBytes = 84 + 50 * uint64_t{kMostTriangles};
+constexpr uint64_t kMostLayerBytes = uint64_t{1} << 28;
+constexpr uint64_t kMostStackBytes = uint64_t{1} << 32;
+
+std::string LayerName(int layer) { return fmt::format("layers/{:05}.runs", layer); }
+
+Json Manifest(const Plan& plan) {
+  Json json = VersionedJson(kFormat, kVersion);
+  json["generator"] = fmt::format("Vatplan {}", Version());
+  if (plan.model.mesh) json["model_name"] = plan.model.name;
+  json["printer"] = ParseJson(PrinterText(plan.settings.printer));
+  json["resin"] = ParseJson(ResinText(plan.settings.resin));
+  WriteSettings(SettingGroup::kPlacement, plan.settings, json["placement"]);
+  WriteSettings(SettingGroup::kProcess, plan.settings, json["process"]);
+  if (plan.report) json["report"] = ReportJson(*plan.report);
+  json["exposures_s"] = plan.stack.exposures_s;
+  return json;
+}
+
+void ReadManifest(const Json& json, Plan& plan) {
+  CheckFormat(json, kFormat, kVersion);
+  const auto read_part = [&](const std::string& key, const auto& read) {
+    const Json& part = Member(json, key, Json::value_t::object);
+    Within(key, [&] { read(part); });
+  };
+  Settings& settings = plan.settings;
+  read_part("printer", [&](const Json& part) { settings.printer = ReadPrinter(part.dump()); });
+  read_part("resin", [&](const Json& part) { settings.resin = ReadResin(part.dump()); });
+  read_part("placement",
+            [&](const Json& part) { ReadSettings(SettingGroup::kPlacement, part, settings); });
+  read_part("process",
+            [&](const Json& part) { ReadSettings(SettingGroup::kProcess, part, settings); });
+  CheckSettings(settings);
+  if (json.contains("report")) {
+    read_part("report", [&](const Json& part) { plan.report = ReadReport(part); });
+  }
+  if (json.contains("model_name")) plan.model.name = TextMember(json, "model_name");
+
+  const Json& exposures = Member(json, "exposures_s", Json::value_t::array);
+  if (exposures.empty() || exposures.size() > kMostLayers) {
+    Fail("\"exposures_s\": a plan has 1 to {} layers, not {}.", kMostLayers, exposures.size());
+  }
+  for (const Json& exposure : exposures) {
+    if (!exposure.is_number() || exposure <= 0 || exposure > kLongestExposureS) {
+      Fail("\"exposures_s\": layer {} needs an exposure above 0 and up to {:g} s.",
+           plan.stack.exposures_s.size(), kLongestExposureS);
+    }
+    plan.stack.exposures_s.push_back(exposure.get<double>());
+  }
+}
+
+}  // namespace
+
+void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
+  zip.Add({kManifestName, JsonText(Manifest(plan))});
+  if (plan.model.mesh) zip.Add({kModelName, WriteStl(*plan.model.mesh)});
+  const auto make = [&](int layer) -> ZipWriter::Entry {
+    return {LayerName(layer), EncodeRuns(plan.stack.masks[layer])};
+  };
+  zip.AddMany(plan.stack.layer_count(), make, execution);
+}
+
+bool IsPlanFile(const ZipReader& zip) { return zip.Has(kManifestName); }
+
+Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
+  Plan plan;
+  const std::string manifest = zip.Read(kManifestName, kMostManifestBytes);
+  Within(kManifestName, [&] { ReadManifest(ParseJson(manifest), plan); });
+  if (zip.Has(kModelName) || !plan.model.name.empty()) {
+    const std::string stl = zip.Read(kModelName, kMostModelBytes);
+    plan.model.mesh = std::make_shared<Mesh>(Within(kModelName, [&] { return ReadStl(stl); }));
+  }
+  const Panel panel = PanelOf(plan.settings.printer);
+  plan.stack.masks.resize(plan.stack.exposures_s.size());
+  std::atomic<uint64_t> unpacked_bytes = 0;
+  execution.ParallelFor(plan.stack.layer_count(), 1, [&](int layer, int /*worker*/) {
+    const std::string runs = zip.Read(LayerName(layer), kMostLayerBytes);
+    if ((unpacked_bytes += runs.size()) > kMostStackBytes) {
+      Fail("the layers unpack to over 4 GB, which is the limit.");
+    }
+    plan.stack.masks[layer] =
+        Within(LayerName(layer), [&] { return DecodeRuns(runs, panel.width, panel.height); });
+  });
+  return plan;
+}
+
+}  // namespace vatplan

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/formats/zip.h"
+#include "core/plan/plan.h"
+
+// The .vatplan archive, which holds everything in a Plan; docs/formats.md has the layout.
+
+namespace vatplan {
+
+void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution);
+
+bool IsPlanFile(const ZipReader& zip);
+Plan ReadPlanFile(const ZipReader& zip, Execution& execution);
+
+}  // namespace vatplan

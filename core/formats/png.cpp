@@ -1,0 +1,99 @@
+#include "core/formats/png.h"
+
+#include <miniz.h>
+#include <stb/stb_image.h>
+
+#include <cstring>
+#include <memory>
+#include <new>
+
+#include "core/base/error.h"
+#include "core/formats/run_deflater.h"
+
+namespace vatplan {
+namespace {
+
+constexpr int64_t kMostPixels = int64_t{1} << 28;
+
+std::string BigEndian(uint32_t number) {
+  return {static_cast<char>(number >> 24), static_cast<char>(number >> 16),
+          static_cast<char>(number >> 8), static_cast<char>(number)};
+}
+
+void AddChunk(std::string_view type, std::string_view data, std::string& png) {
+  png += BigEndian(data.size());
+  const size_t start = png.size();
+  png.append(type).append(data);
+  png += BigEndian(mz_crc32(MZ_CRC32_INIT, reinterpret_cast<const unsigned char*>(&png[start]),
+                            png.size() - start));
+}
+
+void AddRow(const uint8_t* greys, int width, GreyImage& mask) {
+  for (int x = 0; x < width;) {
+    mask.SetFrom(x, greys[x]);
+    const uint64_t same = greys[x] * 0x0101010101010101;
+    const uint8_t grey = greys[x];
+    while (x + 8 <= width && std::memcmp(greys + x, &same, 8) == 0) x += 8;
+    while (x < width && greys[x] == grey) ++x;
+  }
+  mask.SetFrom(width, 0);
+}
+
+}  // namespace
+
+std::string WriteMaskPng(const GreyImage& mask, int width, int height) {
+  RunDeflater deflater;
+  for (int y = 0; y < height; ++y) {
+    // Each row starts with a zero byte, for "no filter", which counts as column -1.
+    int x = -1;
+    uint8_t grey = 0;
+    for (const auto& run : mask.row(y)) {
+      deflater.Add(grey, static_cast<int>(run.start) - x);
+      x = run.start;
+      grey = run.value;
+    }
+    deflater.Add(0, width - x);
+  }
+  constexpr std::string_view kEightBitGrey("\x08\0\0\0\0", 5);
+  std::string png = "\x89PNG\r\n\x1A\n";
+  AddChunk("IHDR", (BigEndian(width) + BigEndian(height)).append(kEightBitGrey), png);
+  AddChunk("IDAT", deflater.Finish(), png);
+  AddChunk("IEND", "", png);
+  return png;
+}
+
+std::string WritePicturePng(const Image<Rgb>& picture) {
+  size_t size = 0;
+  const std::unique_ptr<void, decltype(&mz_free)> png(
+      tdefl_write_image_to_png_file_in_memory(picture.pixels.data(), picture.width, picture.height,
+                                              sizeof(Rgb), &size),
+      mz_free);
+  if (!png) throw std::bad_alloc();
+  return {static_cast<const char*>(png.get()), size};
+}
+
+MaskImage ReadMaskPng(std::string_view bytes) {
+  const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+  const auto size = static_cast<int>(bytes.size());
+  MaskImage image;
+  int channels = 0;
+  if (!stbi_info_from_memory(data, size, &image.width, &image.height, &channels)) {
+    Fail("this is not a PNG image.");
+  }
+  if (int64_t{image.width} * image.height > kMostPixels) {
+    Fail("the image is {} x {} pixels, and the limit is {} in all.", image.width, image.height,
+         kMostPixels);
+  }
+  const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> greys(
+      stbi_load_from_memory(data, size, &image.width, &image.height, &channels, 1),
+      stbi_image_free);
+  if (!greys) Fail("the PNG image is damaged.");
+  for (int y = 0; y < image.height; ++y) {
+    image.mask.BeginRow(y);
+    AddRow(greys.get() + static_cast<size_t>(y) * image.width, image.width, image.mask);
+  }
+  image.mask.ShrinkToFit();
+  return image;
+}
+
+}  // namespace vatplan

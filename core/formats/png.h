@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/base/image.h"
+#include "core/base/run_image.h"
+
+namespace vatplan {
+
+// An 8-bit grey PNG. The mask must lie within the size.
+std::string WriteMaskPng(const GreyImage& mask, int width, int height);
+std::string WritePicturePng(const Image<Rgb>& picture);
+
+struct MaskImage {
+  GreyImage mask;
+  int width = 0;
+  int height = 0;
+};
+
+// Reads any PNG as 8-bit grey.
+MaskImage ReadMaskPng(std::string_view bytes);
+
+}  // namespace vatplan

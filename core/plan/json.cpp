@@ -1,0 +1,197 @@
+#include "core/plan/json.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/overloaded.h"
+#include "core/base/text.h"
+
+namespace vatplan {
+namespace {
+
+constexpr int kReportVersion = 1;
+constexpr int kMostNesting = 32;
+
+template <typename Number>
+void ReadNumbers(const Json& json, std::span<Number> numbers) {
+  if (numbers.size() > 1 && !(json.is_array() && json.size() == numbers.size())) {
+    Fail("expected a list of {} numbers.", numbers.size());
+  }
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    const Json& item = numbers.size() > 1 ? json[i] : json;
+    if (!item.is_number()) Fail("expected a number without quotes, found {}.", item.type_name());
+    const auto number = item.get<double>();
+    if (std::is_integral_v<Number> && (number != std::round(number) || std::abs(number) > 2e9)) {
+      Fail("expected a whole number within range, found {:g}.", number);
+    }
+    numbers[i] = static_cast<Number>(number);
+  }
+}
+
+void ReadSetting(const SettingSpec& spec, const Json& json, Settings& settings) {
+  std::visit(
+      Overloaded{[&]<typename Number>(std::span<Number> numbers) { ReadNumbers(json, numbers); },
+                 [&](std::optional<double>* number) {
+                   if (json.is_null()) return number->reset();
+                   ReadNumbers(json, std::span(&number->emplace(), 1));
+                 },
+                 [&](bool* on) {
+                   if (!json.is_boolean()) Fail("expected true or false.");
+                   *on = json.get<bool>();
+                 },
+                 [&](std::string* choice) {
+                   if (!json.is_string()) Fail("expected one of {}.", DescribeRange(spec));
+                   *choice = json.get<std::string>();
+                 }},
+      spec.field(settings));
+  CheckSetting(spec, settings);
+}
+
+Json ErrorJson(const CureError& error) {
+  return {{"mean_surface_error_um", error.mean_surface_error_um},
+          {"overcured_mm3", error.overcured_mm3},
+          {"undercured_mm3", error.undercured_mm3}};
+}
+
+CureError ReadError(const Json& parent, const std::string& key) {
+  const Json& json = Member(parent, key, Json::value_t::object);
+  return {NumberMember(json, "overcured_mm3"), NumberMember(json, "undercured_mm3"),
+          NumberMember(json, "mean_surface_error_um")};
+}
+
+int CountMember(const Json& object, const std::string& key) {
+  return static_cast<int>(std::clamp(NumberMember(object, key), 0.0, 1e9));
+}
+
+}  // namespace
+
+Json ParseJson(std::string_view bytes) {
+  const auto limit_nesting = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    if (depth > kMostNesting) Fail("the JSON is nested more than {} deep.", kMostNesting);
+    return true;
+  };
+  try {
+    return Json::parse(DecodeText(bytes), limit_nesting, true, /*ignore_comments=*/true);
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    Fail("not valid JSON: {}", Printable(message.substr(message.find("] ") + 2), 300));
+  }
+}
+
+std::string JsonText(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json VersionedJson(std::string_view format, int version) {
+  return {{"format", format}, {"version", version}};
+}
+
+void CheckFormat(const Json& json, std::string_view format, int newest_version) {
+  if (!json.is_object() || !json.contains("format") || json["format"] != Json(format)) {
+    Fail("expected a JSON object with \"format\": \"{}\".", format);
+  }
+  const double version = NumberMember(json, "version");
+  if (version > newest_version) {
+    Fail("this is version {:g} of the format, and this Vatplan reads up to {}. Update Vatplan.",
+         version, newest_version);
+  }
+  if (version < 1 || version != std::round(version)) {
+    Fail("\"version\": {:g} is not a version. Use {}.", version, newest_version);
+  }
+}
+
+const Json& Member(const Json& object, const std::string& key, Json::value_t type) {
+  const auto member = object.find(key);
+  if (member == object.end()) Fail("\"{}\" is missing.", key);
+  const Json wanted(type);
+  if (member->type() != type && !(wanted.is_number() && member->is_number())) {
+    Fail("\"{}\": expected {}, found {}.", key, wanted.type_name(), member->type_name());
+  }
+  return *member;
+}
+
+double NumberMember(const Json& object, const std::string& key) {
+  return Member(object, key, Json::value_t::number_float).get<double>();
+}
+
+std::string TextMember(const Json& object, const std::string& key) {
+  return Printable(Member(object, key, Json::value_t::string).get<std::string>(), 10'000);
+}
+
+void WriteSettings(SettingGroup group, Settings settings, Json& object) {
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.group != group) continue;
+    object[std::string(spec.key)] = std::visit(
+        Overloaded{
+            []<typename Number>(std::span<Number> numbers) {
+              return numbers.size() == 1 ? Json(numbers[0])
+                                         : Json(Json::array_t(numbers.begin(), numbers.end()));
+            },
+            [](std::optional<double>* number) { return *number ? Json(**number) : Json(); },
+            [](bool* on) { return Json(*on); }, [](std::string* choice) { return Json(*choice); }},
+        spec.field(settings));
+  }
+}
+
+void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
+  std::vector<std::string> keys = {"format", "version", "name", "source"};
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.group == group) keys.emplace_back(spec.key);
+  }
+  for (const auto& member : object.items()) {
+    if (std::find(keys.begin(), keys.end(), member.key()) == keys.end()) {
+      Fail("\"{}\" is not a known key. The keys are {}.", Printable(member.key()),
+           Join(keys, ", "));
+    }
+  }
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.group != group) continue;
+    const auto member = object.find(std::string(spec.key));
+    if (member != object.end()) {
+      Within(fmt::format("\"{}\"", spec.key), [&] { ReadSetting(spec, *member, settings); });
+    } else if (spec.required) {
+      Fail("\"{}\" is missing. {}", spec.key, spec.help);
+    }
+  }
+}
+
+Json ReportJson(const Report& report) {
+  Json json = VersionedJson("vatplan-report", kReportVersion);
+  json["method"] = report.method;
+  json["layers"] = report.layers;
+  json["exposure_s"] = report.exposure_s;
+  json["bottom_exposure_s"] = report.bottom_exposure_s;
+  json["predicted"] = ErrorJson(report.score.nominal);
+  json["predicted"]["print_time_s"] = report.print_time_s;
+  json["predicted"]["resin_ml"] = report.ResinMl();
+  json["sensitivity"] = {{"dose_minus_10", ErrorJson(report.score.dose_minus_10)},
+                         {"dose_plus_10", ErrorJson(report.score.dose_plus_10)}};
+  json["design"] = {{"volume_mm3", report.score.design_mm3},
+                    {"open_layers", report.score.open_layers}};
+  json["warnings"] = report.warnings;
+  return json;
+}
+
+Report ReadReport(const Json& json) {
+  CheckFormat(json, "vatplan-report", kReportVersion);
+  const Json& sensitivity = Member(json, "sensitivity", Json::value_t::object);
+  const Json& design = Member(json, "design", Json::value_t::object);
+  Report report;
+  report.method = TextMember(json, "method");
+  report.layers = CountMember(json, "layers");
+  report.exposure_s = NumberMember(json, "exposure_s");
+  report.bottom_exposure_s = NumberMember(json, "bottom_exposure_s");
+  report.score = {ReadError(json, "predicted"), ReadError(sensitivity, "dose_minus_10"),
+                  ReadError(sensitivity, "dose_plus_10"), NumberMember(design, "volume_mm3"),
+                  CountMember(design, "open_layers")};
+  report.print_time_s = NumberMember(json["predicted"], "print_time_s");
+  for (const Json& warning : Member(json, "warnings", Json::value_t::array)) {
+    if (!warning.is_string()) Fail("\"warnings\": expected a list of strings.");
+    report.warnings.push_back(Printable(warning.get<std::string>(), 10'000));
+  }
+  return report;
+}
+
+}  // namespace vatplan

@@ -1,0 +1,40 @@
+#pragma once
+
+// JSON forms of settings and reports. This header is heavy: keep it out of other headers.
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <string_view>
+
+#include "core/plan/report.h"
+#include "core/plan/setting_table.h"
+
+namespace vatplan {
+
+using Json = nlohmann::ordered_json;
+
+// Takes UTF-8 or UTF-16. Errors give the line and column.
+Json ParseJson(std::string_view bytes);
+// Indented, with a final newline.
+std::string JsonText(const Json& json);
+
+// Every stored object starts with its format's name and version.
+Json VersionedJson(std::string_view format, int version);
+// Throws Error unless the object has this format, in a version up to `newest_version`.
+void CheckFormat(const Json& json, std::string_view format, int newest_version);
+
+// Members of an object. They throw an Error that names the key if it is missing or of another type.
+const Json& Member(const Json& object, const std::string& key, Json::value_t type);
+double NumberMember(const Json& object, const std::string& key);
+std::string TextMember(const Json& object, const std::string& key);
+
+// Adds a group's settings to an object.
+void WriteSettings(SettingGroup group, Settings settings, Json& object);
+// Reads and checks a group's settings; absent ones keep their values unless they are required.
+// Unknown keys are errors, because a misspelt one would otherwise change nothing in silence.
+void ReadSettings(SettingGroup group, const Json& object, Settings& settings);
+
+Json ReportJson(const Report& report);
+Report ReadReport(const Json& json);
+
+}  // namespace vatplan

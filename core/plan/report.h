@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/dose/score.h"
+
+namespace vatplan {
+
+// What the simulation predicts for a job.
+struct Report {
+  std::string method;  // empty for masks from elsewhere
+  int layers = 0;
+  double exposure_s = 0;         // of the last layer
+  double bottom_exposure_s = 0;  // of the first
+  Score score;
+  double print_time_s = 0;
+  std::vector<std::string> warnings;
+
+  double ResinMl() const { return score.CuredMm3() / 1000; }
+  bool operator==(const Report&) const = default;
+};
+
+}  // namespace vatplan

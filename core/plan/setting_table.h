@@ -1,0 +1,51 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "core/plan/settings.h"
+
+namespace vatplan {
+
+enum class SettingGroup { kPlacement, kPrinter, kResin, kProcess };
+
+// One number or several, a number that may be absent, a switch, or one of some choices.
+using SettingField =
+    std::variant<std::span<double>, std::span<int>, std::optional<double>*, bool*, std::string*>;
+
+// The one declaration of a setting, from which its flag, its key in files, its checks and its
+// widget all come.
+struct SettingSpec {
+  SettingGroup group;
+  std::string_view key;
+  std::string_view flag;
+  std::string_view label;
+  std::string_view unit = "";
+  double least = 0;
+  double most = 0;
+  std::vector<std::string> choices = {};
+  bool required = false;  // in a profile
+  bool advanced = false;  // in the planner
+  std::string_view help;
+  SettingField (*field)(Settings&);
+};
+
+std::span<const SettingSpec> SettingSpecs();
+
+// Reads a value as typed on the command line: "4", "1920x1080", "90,0,0", "yes", "auto". One number
+// stands for all of a pair. Throws Error if the text has the wrong form; ranges are not checked.
+void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& settings);
+// The inverse of ParseSetting.
+std::string FormatSetting(const SettingSpec& spec, Settings settings);
+// Such as "0.1 to 10 mm" or "landscape, portrait"; empty for a switch.
+std::string DescribeRange(const SettingSpec& spec);
+
+// Throws Error if the value is out of range. The message does not name the setting.
+void CheckSetting(const SettingSpec& spec, Settings settings);
+// Checks each setting, and those that depend on each other.
+void CheckSettings(const Settings& settings);
+
+}  // namespace vatplan

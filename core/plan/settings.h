@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/geometry/placement.h"
+#include "core/optics/printer.h"
+#include "core/optics/resin.h"
+
+namespace vatplan {
+
+constexpr double kLongestExposureS = 3600;
+
+struct Process {
+  std::string method = "dose";
+  double layer_um = 50;
+  std::optional<double> exposure_s;  // suggested when absent
+  int bottom_layers = 3;
+  int transition_layers = 0;
+  std::optional<double> bottom_exposure_s;  // suggested when absent
+
+  bool operator==(const Process&) const = default;
+};
+
+// All that decides a plan, apart from the mesh. setting_table.h describes each field.
+struct Settings {
+  Placement placement;
+  Printer printer;
+  Resin resin;
+  Process process;
+
+  bool operator==(const Settings&) const = default;
+};
+
+}  // namespace vatplan
