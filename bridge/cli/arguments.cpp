@@ -1,0 +1,188 @@
+#include "bridge/cli/arguments.h"
+
+#include <CLI/CLI.hpp>
+
+#include "bridge/cli/commands.h"
+#include "core/base/lookup.h"
+#include "core/base/version.h"
+#include "core/geometry/samples.h"
+#include "core/masks/method.h"
+#include "core/plan/profiles.h"
+
+namespace vatplan {
+namespace {
+
+const char* GroupTitle(SettingGroup group) {
+  switch (group) {
+    case SettingGroup::kPlacement:
+      return "Model";
+    case SettingGroup::kPrinter:
+      return "Printer";
+    case SettingGroup::kResin:
+      return "Resin";
+    case SettingGroup::kProcess:
+      break;
+  }
+  return "Process";
+}
+
+class CommandBuilder {
+ public:
+  CommandBuilder(CLI::App& app, Arguments& arguments, const std::string& name,
+                 const std::string& summary, const std::string& example,
+                 void (*run)(const Arguments&))
+      : command_(*app.add_subcommand(name, summary)), arguments_(arguments) {
+    command_.footer("Example:\n  vatplan " + name + " " + example);
+    command_.callback([&arguments, run] { arguments.command = run; });
+  }
+
+  CLI::App* operator->() { return &command_; }
+
+  CommandBuilder& Input(const std::string& name, const std::string& help) {
+    command_.add_option(name, arguments_.input, help)->required();
+    return *this;
+  }
+
+  CommandBuilder& Results() {
+    command_.add_flag("--json", arguments_.json, "Print the result as JSON");
+    command_.add_option("--threads", arguments_.threads, "Threads to use; all cores by default")
+        ->check(CLI::Range(1, 256));
+    return *this;
+  }
+
+  CommandBuilder& Report() {
+    command_.add_option("--report", arguments_.report, "Also write the report to this JSON file");
+    return *this;
+  }
+
+  CommandBuilder& Picture() {
+    PictureArguments& picture = arguments_.picture;
+    CLI::Option* path = command_.add_option(
+        "--section", picture.path, "Write a PNG of the upright section through the part's middle");
+    command_
+        .add_option_function<int>(
+            "--layer", [&picture](int layer) { picture.layer = layer; },
+            "Show this layer instead, counting from 0")
+        ->needs(path);
+    command_
+        .add_option_function<std::string>(
+            "--show",
+            [&picture](const std::string& what) {
+              picture.shading = what == "mask"   ? Shading::kMask
+                                : what == "dose" ? Shading::kDose
+                                                 : Shading::kCure;
+            },
+            "What the picture shows; cure by default")
+        ->check(CLI::IsMember({"cure", "dose", "mask"}))
+        ->needs(path);
+    return *this;
+  }
+
+  CommandBuilder& Settings(bool with_method) {
+    SettingArguments& settings = arguments_.settings;
+    command_
+        .add_option("--printer", settings.printer,
+                    "A profile's file, or a name from `vatplan profiles`")
+        ->group("Printer");
+    command_
+        .add_option("--resin", settings.resin,
+                    "A profile's file, or a name from `vatplan profiles`")
+        ->group("Resin");
+    const vatplan::Settings defaults = DefaultSettings();
+    for (const SettingSpec& spec : SettingSpecs()) {
+      if (spec.key == "method" && !with_method) continue;
+      const auto keep = [&settings, &spec](const std::string& text) {
+        settings.values.emplace_back(&spec, text);
+      };
+      const std::string range = DescribeRange(spec);
+      CLI::Option* option = command_.add_option_function<std::string>(
+          fmt::format("--{}", spec.flag), keep,
+          range.empty() ? std::string(spec.help) : fmt::format("{} [{}]", spec.help, range));
+      option->group(GroupTitle(spec.group))->type_name(FormatSetting(spec, defaults));
+      option->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+      // A switch needs no value.
+      if (range.empty()) option->expected(0, 1)->default_str("yes")->type_name("");
+    }
+    return *this;
+  }
+
+ private:
+  CLI::App& command_;
+  Arguments& arguments_;
+};
+
+void AddCommands(CLI::App& app, Arguments& arguments) {
+  CommandBuilder plan(app, arguments, "plan", "Make the masks for a model and write a print job",
+                      "part.stl -o part.sl1s --printer prusa-sl1s --resin elegoo-abs-like",
+                      RunPlan);
+  plan.Input("INPUT", "An STL file, or a .vatplan to plan again");
+  plan->add_option("-o,--output", arguments.output, "A .vatplan, .sl1, .sl1s, or .zip of PNGs")
+      ->required();
+  plan.Report().Results().Settings(true);
+
+  CommandBuilder inspect(app, arguments, "inspect", "Describe a model or a print job",
+                         "part.stl --json", RunInspect);
+  inspect.Input("FILE", "An STL, .vatplan, .sl1, .sl1s or .zip file").Results();
+
+  CommandBuilder simulate(app, arguments, "simulate", "Predict what a print job cures",
+                          "part.vatplan --irradiance 3.5 --section cure.png", RunSimulate);
+  simulate.Input("JOB", "A .vatplan, .sl1, .sl1s or .zip file");
+  simulate->add_option("--target", arguments.target,
+                       "The STL to score against; a .vatplan has its own");
+  simulate.Report().Results().Picture().Settings(false);
+
+  CommandBuilder compare(app, arguments, "compare", "Score several methods on one model",
+                         "part.stl --methods coverage,dose --section both.png", RunCompare);
+  compare.Input("INPUT", "An STL file or a .vatplan");
+  compare
+      ->add_option("--methods", arguments.methods, "The methods, joined by commas; all by default")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::IsMember(NamesOf(MaskMethods())));
+  compare.Results().Picture().Settings(false);
+
+  CommandBuilder serve(app, arguments, "serve", "Serve the planner to this computer's browser",
+                       "--port 8405", RunServe);
+  serve
+      ->add_option_function<int>(
+          "--port", [&arguments](int port) { arguments.port = port; },
+          "The port on 127.0.0.1, or 0 for any; by default 8405 if it is free")
+      ->check(CLI::Range(0, 65535));
+
+  CommandBuilder sample(app, arguments, "sample", "Write a generated sample part as STL",
+                        "thread -o thread.stl", RunSample);
+  sample.Input("NAME", Join(NamesOf(Samples()), ", "));
+  sample->add_option("-o,--output", arguments.output, "The STL file")->required();
+
+  CommandBuilder profiles(app, arguments, "profiles",
+                          "List the built-in printers and resins, or print one as JSON",
+                          "--printer prusa-sl1s > mine.json", RunProfiles);
+  CLI::Option* printer =
+      profiles->add_option("--printer", arguments.settings.printer, "The printer to print");
+  profiles->add_option("--resin", arguments.settings.resin, "The resin to print")
+      ->excludes(printer);
+}
+
+}  // namespace
+
+Arguments ParseArguments(int argc, char** argv) {
+  CLI::App app("Vatplan plans resin prints from physics.", "vatplan");
+  app.set_version_flag("--version", fmt::format("vatplan {}", Version()));
+  app.get_formatter()->column_width(32);
+  app.require_subcommand(0, 1);
+  Arguments arguments;
+  AddCommands(app, arguments);
+  app.footer("Example:\n  vatplan plan part.stl -o part.zip\n\nEach command has its own --help.");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& success) {
+    app.exit(success);
+    return {};
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(Printable(error.what(), 1000));
+  }
+  if (!arguments.command) throw UsageError("a command is required, such as plan or serve");
+  return arguments;
+}
+
+}  // namespace vatplan

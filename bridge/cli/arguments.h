@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/dose/colours.h"
+#include "core/plan/setting_table.h"
+
+namespace vatplan {
+
+// A command line that makes no sense, as opposed to input that is bad.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The profiles and single settings that a command line names.
+struct SettingArguments {
+  std::string printer;
+  std::string resin;
+  std::vector<std::pair<const SettingSpec*, std::string>> values;
+};
+
+struct PictureArguments {
+  std::string path;
+  Shading shading = Shading::kCure;
+  std::optional<int> layer;  // or else an upright section
+};
+
+// Each command uses the fields that its options fill.
+struct Arguments {
+  void (*command)(const Arguments&) = nullptr;
+  std::string input;
+  std::string output;
+  std::string report;
+  std::string target;
+  std::vector<std::string> methods;
+  SettingArguments settings;
+  PictureArguments picture;
+  std::optional<int> port;
+  int threads = 0;
+  bool json = false;
+};
+
+// Returns no command if it printed help or the version. Throws UsageError.
+Arguments ParseArguments(int argc, char** argv);
+
+}  // namespace vatplan

@@ -1,0 +1,40 @@
+// The commands that hand out what is built in.
+
+#include "bridge/cli/commands.h"
+#include "bridge/cli/files.h"
+#include "bridge/cli/inputs.h"
+#include "core/base/error.h"
+#include "core/formats/stl.h"
+#include "core/geometry/samples.h"
+#include "core/plan/profiles.h"
+
+namespace vatplan {
+
+void RunSample(const Arguments& arguments) {
+  const std::string stl = WriteStl(FindSample(arguments.input).make());
+  OutputFile file(arguments.output);
+  file.Write(stl);
+  file.Commit();
+}
+
+void RunProfiles(const Arguments& arguments) {
+  Settings settings = DefaultSettings();
+  ApplySettingArguments(arguments.settings, settings);
+  if (!arguments.settings.printer.empty()) return fmt::print("{}", PrinterText(settings.printer));
+  if (!arguments.settings.resin.empty()) return fmt::print("{}", ResinText(settings.resin));
+
+  fmt::print("Printers\n");
+  for (const Printer& printer : BuiltInPrinters()) {
+    fmt::print("  {:<26}{} x {} pixels of {:g} x {:g} µm\n", printer.name, printer.pixels[0],
+               printer.pixels[1], printer.pitch_um[0], printer.pitch_um[1]);
+  }
+  fmt::print("Resins\n");
+  for (const Resin& resin : BuiltInResins()) {
+    fmt::print("  {:<26}Ec {:g} mJ/cm², Dp {:g} µm\n", resin.name, resin.ec_mj_cm2, resin.dp_um);
+  }
+  fmt::print(
+      "\nThese are starting points, and your printer and resin will differ. Print one with\n"
+      "--printer or --resin to see where its figures come from.\n");
+}
+
+}  // namespace vatplan

@@ -1,0 +1,42 @@
+#include "bridge/cli/commands.h"
+#include "bridge/cli/files.h"
+#include "bridge/cli/inputs.h"
+#include "bridge/cli/results.h"
+#include "bridge/cli/section_picture.h"
+#include "bridge/cli/terminal_run.h"
+#include "core/base/lookup.h"
+#include "core/formats/png.h"
+#include "core/masks/method.h"
+#include "core/plan/pipeline.h"
+
+namespace vatplan {
+
+void RunCompare(const Arguments& arguments) {
+  RequireDistinct(arguments.picture.path, {arguments.input});
+  TerminalRun run(arguments.threads);
+  Execution& execution = run.execution();
+  auto [model, settings] = LoadPlanInput(arguments, execution);
+  std::optional<OutputFile> picture_file = OpenOptionalOutput(arguments.picture.path);
+
+  const std::vector<std::string> methods =
+      arguments.methods.empty() ? NamesOf(MaskMethods()) : arguments.methods;
+  double total_cost = 0;
+  for (const std::string& method : methods) total_cost += FindMaskMethod(method).PlanCost();
+  std::vector<Report> reports;
+  std::vector<Image<Rgb>> pictures;
+  for (const std::string& method : methods) {
+    settings.process.method = method;
+    execution.BeginPart(FindMaskMethod(method).PlanCost() / total_cost);
+    const Plan plan = MakePlan(model, settings, execution);
+    reports.push_back(plan.report.value());
+    if (picture_file) pictures.push_back(SectionPicture(plan, arguments.picture));
+  }
+  if (picture_file) picture_file->Write(WritePicturePng(SideBySide(pictures)));
+  run.Finish();
+  if (picture_file) picture_file->Commit();
+
+  PrintWarnings(reports.back().warnings);
+  fmt::print("{}", arguments.json ? ComparisonJsonText(reports) : ComparisonText(reports));
+}
+
+}  // namespace vatplan

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "bridge/cli/arguments.h"
+#include "core/base/execution.h"
+#include "core/plan/plan.h"
+
+namespace vatplan {
+
+// Applies the named profiles, and then the single settings.
+void ApplySettingArguments(const SettingArguments& arguments, Settings& settings);
+
+Model LoadModel(const std::string& path);
+
+struct PlanInput {
+  Model model;
+  Settings settings;
+};
+
+// The input's model with the command line's settings, which start from a .vatplan's own.
+PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution);
+
+}  // namespace vatplan

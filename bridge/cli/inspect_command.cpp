@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "bridge/cli/commands.h"
+#include "bridge/cli/files.h"
+#include "bridge/cli/results.h"
+#include "bridge/cli/terminal_run.h"
+#include "core/formats/job_file.h"
+#include "core/plan/json.h"
+
+namespace vatplan {
+namespace {
+
+std::string DescribeModel(const Model& model, bool as_json) {
+  const Mesh& mesh = *model.mesh;
+  const Bounds bounds = BoundsOf(mesh);
+  if (!as_json) {
+    return fmt::format(
+        "Triangles             {}\n"
+        "Size                  {:g} x {:g} x {:g} mm\n"
+        "Volume                {:g} mm³\n"
+        "Surface               {:g} mm²\n",
+        mesh.triangles.size(), bounds.Size(0), bounds.Size(1), bounds.Size(2), Volume(mesh),
+        SurfaceArea(mesh));
+  }
+  return JsonText({{"kind", "mesh"},
+                   {"triangles", mesh.triangles.size()},
+                   {"size_mm", {bounds.Size(0), bounds.Size(1), bounds.Size(2)}},
+                   {"volume_mm3", Volume(mesh)},
+                   {"surface_mm2", SurfaceArea(mesh)}});
+}
+
+std::string DescribeJob(const Plan& plan, bool as_json) {
+  const Panel panel = PanelOf(plan.settings.printer);
+  const std::vector<double>& exposures_s = plan.stack.exposures_s;
+  Json json = {{"kind", "job"},
+               {"layers", plan.stack.layer_count()},
+               {"pixels", {panel.width, panel.height}}};
+  std::string text = fmt::format("Masks                 {} of {} x {} pixels\n",
+                                 plan.stack.layer_count(), panel.width, panel.height);
+  // A bare stack of PNGs says nothing more.
+  if (!exposures_s.empty()) {
+    json["pitch_um"] = {panel.pitch_x_um, panel.pitch_y_um};
+    json["layer_um"] = plan.settings.process.layer_um;
+    json["exposure_s"] = exposures_s.back();
+    json["bottom_exposure_s"] = exposures_s.front();
+    text +=
+        fmt::format("Pixel pitch           {:g} x {:g} µm\n", panel.pitch_x_um, panel.pitch_y_um);
+  }
+  if (plan.model.mesh) {
+    json["model"] = plan.model.name;
+    text += fmt::format("Model                 {}\n", plan.model.name);
+  }
+  if (plan.report) {
+    json["report"] = ReportJson(*plan.report);
+    text += ReportText(*plan.report, plan.settings);
+  } else if (!exposures_s.empty()) {
+    text += fmt::format(
+        "Layer height          {:g} µm\n"
+        "Exposure              {:g} s, first layer {:g} s\n",
+        plan.settings.process.layer_um, exposures_s.back(), exposures_s.front());
+  }
+  return as_json ? JsonText(json) : text;
+}
+
+}  // namespace
+
+void RunInspect(const Arguments& arguments) {
+  const std::string& path = arguments.input;
+  const std::string bytes = ReadFile(path, kMostInputBytes);
+  TerminalRun run(arguments.threads);
+  const std::string description =
+      IsJobFile(path, bytes) ? DescribeJob(ReadJob(path, bytes, run.execution()), arguments.json)
+                             : DescribeModel(ReadModel(path, bytes), arguments.json);
+  run.Finish();
+  fmt::print("{}", description);
+}
+
+}  // namespace vatplan

@@ -1,0 +1,53 @@
+#include <fmt/core.h>
+
+#include <ctime>
+
+#include "bridge/cli/commands.h"
+#include "bridge/cli/files.h"
+#include "bridge/cli/inputs.h"
+#include "bridge/cli/results.h"
+#include "bridge/cli/terminal_run.h"
+#include "core/formats/job_file.h"
+#include "core/plan/exposure.h"
+#include "core/plan/pipeline.h"
+
+namespace vatplan {
+
+void RunPlan(const Arguments& arguments) {
+  constexpr double kWritingShare = 0.1;
+  const JobFormat& format = JobFormatOf(arguments.output);
+  RequireDistinct(arguments.report, {arguments.input, arguments.output, arguments.settings.printer,
+                                     arguments.settings.resin});
+  TerminalRun run(arguments.threads);
+  Execution& execution = run.execution();
+  auto [model, settings] = LoadPlanInput(arguments, execution);
+  OutputFile job_file(arguments.output);
+  std::optional<OutputFile> report_file = OpenOptionalOutput(arguments.report);
+
+  std::vector<std::string> notes;
+  if (const Process fitted = format.fit(settings.process); fitted != settings.process) {
+    notes.push_back(fmt::format(
+        "This format has one bottom layer, so the exposure fades over the first {} layers.",
+        OverexposedLayers(fitted)));
+    settings.process = fitted;
+  }
+  execution.BeginPart(1 - kWritingShare);
+  const Plan plan = MakePlan(model, settings, execution);
+  const Report& report = plan.report.value();
+
+  execution.BeginPart(kWritingShare);
+  WriteJob(
+      plan, format, std::time(nullptr), [&](std::string_view bytes) { job_file.Write(bytes); },
+      execution);
+  if (report_file) report_file->Write(ReportJsonText(report));
+  run.Finish();
+  job_file.Commit();
+  if (report_file) report_file->Commit();
+
+  PrintNotes(notes);
+  PrintNotes(format.notes(plan));
+  PrintWarnings(report.warnings);
+  fmt::print("{}", arguments.json ? ReportJsonText(report) : ReportText(report, settings));
+}
+
+}  // namespace vatplan

@@ -1,0 +1,69 @@
+#include "bridge/cli/results.h"
+
+#include <fmt/core.h>
+
+#include "core/base/text.h"
+#include "core/plan/exposure.h"
+#include "core/plan/json.h"
+
+namespace vatplan {
+
+std::string ReportText(const Report& report, const Settings& settings) {
+  const Score& score = report.score;
+  const bool suggested =
+      !settings.process.exposure_s && report.exposure_s == NormalExposureS(settings);
+  std::string text = fmt::format(
+      "Printer and resin     {}, {}\n"
+      "Layers                {} of {:g} µm\n"
+      "Exposure              {:g} s{}",
+      settings.printer.name, settings.resin.name, report.layers, settings.process.layer_um,
+      report.exposure_s, suggested ? " (suggested)" : "");
+  if (report.bottom_exposure_s != report.exposure_s) {
+    text += fmt::format(", first layer {:g} s", report.bottom_exposure_s);
+  }
+  return text +
+         fmt::format(
+             "\nPredicted{}\n"
+             "  Mean surface error  {:.1f} µm ({:.1f} at 10% less dose, {:.1f} at 10% more)\n"
+             "  Overcured           {:.3f} mm³\n"
+             "  Undercured          {:.3f} mm³\n"
+             "  Print time          {}\n"
+             "  Resin               {:.3f} ml\n",
+             report.method.empty() ? "" : " for the method " + report.method,
+             score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
+             score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
+             score.nominal.undercured_mm3, FormatDuration(report.print_time_s), report.ResinMl());
+}
+
+std::string ReportJsonText(const Report& report) { return JsonText(ReportJson(report)); }
+
+std::string ComparisonText(std::span<const Report> reports) {
+  std::string text =
+      fmt::format("{:<10}{:>21}{:>11}{:>11}{:>16}{:>16}\n", "Method", "Predicted error, µm",
+                  "-10% dose", "+10% dose", "Overcured, mm³", "Undercured, mm³");
+  for (const Report& report : reports) {
+    const Score& score = report.score;
+    text +=
+        fmt::format("{:<10}{:>21.1f}{:>11.1f}{:>11.1f}{:>16.3f}{:>16.3f}\n", report.method,
+                    score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
+                    score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
+                    score.nominal.undercured_mm3);
+  }
+  return text;
+}
+
+std::string ComparisonJsonText(std::span<const Report> reports) {
+  Json json = VersionedJson("vatplan-comparison", 1);
+  for (const Report& report : reports) json["methods"].push_back(ReportJson(report));
+  return JsonText(json);
+}
+
+void PrintWarnings(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) fmt::print(stderr, "Warning: {}\n", warning);
+}
+
+void PrintNotes(std::span<const std::string> notes) {
+  for (const std::string& note : notes) fmt::print(stderr, "Note: {}\n", note);
+}
+
+}  // namespace vatplan
