@@ -62,7 +62,7 @@ if(EMSCRIPTEN)
   vatplan_source(imgui imgui_1.86+ds.orig.tar.xz
                  https://github.com/ocornut/imgui/archive/refs/tags/v1.86.tar.gz)
   set(imgui_sources imgui.cpp imgui_draw.cpp imgui_tables.cpp imgui_widgets.cpp
-      backends/imgui_impl_glfw.cpp backends/imgui_impl_opengl3.cpp)
+      backends/imgui_impl_opengl3.cpp)
   list(TRANSFORM imgui_sources PREPEND "${imgui_SOURCE_DIR}/")
   add_library(imgui STATIC ${imgui_sources})
   target_include_directories(imgui SYSTEM PUBLIC "${imgui_SOURCE_DIR}" "${imgui_SOURCE_DIR}/backends")

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libcli11-dev
-  libcpp-httplib-dev libfast-float-dev libhwy-dev libstb-dev ninja-build
+  libcpp-httplib-dev libfast-float-dev libgtest-dev libhwy-dev libstb-dev ninja-build
   nlohmann-json3-dev pkg-config xz-utils)
 test_packages=(chromium clang-format clang-tidy shellcheck)
 downloads=$PWD/build/downloads

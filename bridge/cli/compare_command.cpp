@@ -27,7 +27,7 @@ void RunCompare(const Arguments& arguments) {
   for (const std::string& method : methods) {
     settings.process.method = method;
     execution.BeginPart(FindMaskMethod(method).PlanCost() / total_cost);
-    const Plan plan = MakePlan(model, settings, execution);
+    const Plan plan = MakeAnyPlan(model, settings, execution);
     reports.push_back(plan.report.value());
     if (picture_file) pictures.push_back(SectionPicture(plan, arguments.picture));
   }

@@ -8,7 +8,6 @@
 #include "bridge/cli/results.h"
 #include "bridge/cli/terminal_run.h"
 #include "core/formats/job_file.h"
-#include "core/plan/exposure.h"
 #include "core/plan/pipeline.h"
 
 namespace vatplan {
@@ -24,13 +23,7 @@ void RunPlan(const Arguments& arguments) {
   OutputFile job_file(arguments.output);
   std::optional<OutputFile> report_file = OpenOptionalOutput(arguments.report);
 
-  std::vector<std::string> notes;
-  if (const Process fitted = format.fit(settings.process); fitted != settings.process) {
-    notes.push_back(fmt::format(
-        "This format has one bottom layer, so the exposure fades over the first {} layers.",
-        OverexposedLayers(fitted)));
-    settings.process = fitted;
-  }
+  const std::vector<std::string> notes = FitProcess(format, settings.process);
   execution.BeginPart(1 - kWritingShare);
   const Plan plan = MakePlan(model, settings, execution);
   const Report& report = plan.report.value();

@@ -7,8 +7,7 @@
 namespace vatplan {
 namespace {
 
-// Leaving out faint taps underrates the dose a little, which is the safe side for a bond.
-constexpr double kLeastWeight = 2e-3;
+constexpr double kLeastWeight = 1e-4;
 constexpr float kFixedOne = 1 << 20;
 
 }  // namespace

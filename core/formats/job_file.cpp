@@ -83,6 +83,14 @@ const JobFormat& JobFormatOf(std::string_view path) {
   return *format;
 }
 
+Notes FitProcess(const JobFormat& format, Process& process) {
+  if (format.fit(process) == process) return {};
+  process = format.fit(process);
+  return {fmt::format(
+      "A .{} file has one bottom layer, so the exposure fades over the first {} layers.",
+      format.name, OverexposedLayers(process))};
+}
+
 void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
               Execution& execution) {
   const std::vector<GreyImage>& masks = plan.stack.masks;

@@ -29,6 +29,9 @@ std::span<const JobFormat> JobFormats();
 // By the path's ending. Throws Error if there is none such.
 const JobFormat& JobFormatOf(std::string_view path);
 
+// Changes the process to format.fit's, and returns notes on what changed.
+std::vector<std::string> FitProcess(const JobFormat& format, Process& process);
+
 void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
               Execution& execution);
 

@@ -127,7 +127,7 @@ constexpr std::array<Sample, 4> kSamples = {{
     {"channels", "Block of channels", "Square channels of 0.2 to 0.8 mm, which close",
      MakeChannels},
     {"lattice", "Lattice", "Slanted 0.6 mm struts, which thicken", MakeLattice},
-    {"ladder", "Pritchard's ladder", "Rungs 0.5 mm apart, which grow together", MakeLadder},
+    {"ladder", "Pritchard's ladder", "Rungs 0.5 mm apart, whose gaps fill", MakeLadder},
 }};
 
 }  // namespace

@@ -8,8 +8,7 @@ namespace {
 // Steps start overlong, to get there sooner, and end short, to settle.
 constexpr float kFirstStep = 2.0f;
 constexpr float kLastStep = 0.6f;
-// Light this close to black or white is not worth a grey pixel in the file.
-constexpr float kSnapToBlack = 0.01f;
+// Light this close to white is not worth a grey pixel in the file.
 constexpr float kSnapToWhite = 0.98f;
 
 AxisTaps MakeAxisTaps(const Spot& spot, int cells_across) {
@@ -68,7 +67,7 @@ SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeKernel(problem
   constexpr int kMostReachLayers = 2 * kSlabLayers;
   const CureModel& model = problem.model;
   const double sigma_px = std::max(model.spot_x.sigma_px, model.spot_y.sigma_px);
-  halo_px = static_cast<int>(std::ceil(5 * sigma_px)) + 1;
+  halo_px = static_cast<int>(std::ceil(5 * sigma_px)) + 2;
   outset_px = std::max(1, static_cast<int>(std::lround(sigma_px)));
   const double exposure_s = problem.exposures_s.back();
   reach_layers =
@@ -209,8 +208,7 @@ GreyImage BlockSolver::Quantise(const BlockLayer& layer, const Box& frame, const
       float* totals = planes_.total.At(strip.x(), y);
       for (int lane = 0; lane < kSegmentPx; ++lane) {
         const float share = segment->light[lane] * share_per_dose;
-        const float snapped = share < kSnapToBlack ? 0 : share > kSnapToWhite ? 1 : share;
-        const uint8_t grey = response.NearestGrey(snapped);
+        const uint8_t grey = response.NearestGrey(share > kSnapToWhite ? 1 : share);
         greys[y][strip.x() + lane] = grey;
         totals[lane] += response.Light(grey) * layer.white_dose - segment->light[lane];
       }

@@ -31,7 +31,7 @@ double BondPathFinder::Cost(const Voxel& voxel, uint8_t state) const {
   const double missing = exposure.DoseFor(state) - editor_.OwnDose(voxel);
   if (missing <= 0) return kStepCost;
   // Light near the outline spills over it.
-  const int radius = std::max(1, exposure.taps_x().Radius());
+  const int radius = std::max(1, exposure.taps_x().Radius() / 2);
   int inside = 0;
   for (int y = voxel.y - radius; y <= voxel.y + radius; ++y) {
     body_[voxel.layer].ForEachSpan(y, voxel.x - radius, voxel.x + radius + 1,

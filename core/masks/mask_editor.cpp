@@ -9,6 +9,8 @@ namespace {
 
 // Edits go this factor past a threshold, so that rounding cannot undo them.
 constexpr double kMargin = 1.02;
+// Dimming spares the pixels whose weight is under this share of the nearest one's.
+constexpr double kFaintShare = 0.01;
 
 }  // namespace
 
@@ -73,6 +75,7 @@ void MaskEditor::Quench(const Voxel& voxel) {
   const auto factor = static_cast<float>(1 / (kMargin * OwnDose(voxel)));
   if (factor >= 1) return;
   for (const Neighbour& near : neighbours_) {
+    if (near.weight < kFaintShare * neighbours_.front().weight) break;
     const Voxel pixel = {voxel.layer, voxel.y + near.dy, voxel.x + near.dx};
     SetGrey(pixel, model_.response.GreyAtMost(factor * model_.response.Light(Grey(pixel))));
   }

@@ -25,6 +25,8 @@ constexpr float kEdgeDepth = 0.5f;
 constexpr float kInteriorDepth = 0.98f;
 // A layer that misses its goal by this dose counts as wholly out of light, or of darkness.
 constexpr float kBlockedDose = 0.01f;
+// Less light than this is left to brighter pixels to give, which keeps dark areas black.
+constexpr float kFaintestLight = 0.02f;
 constexpr float kNoLimit = 1e6f;
 
 // The hardware's estimates differ between processors, and its exact operations are slow. These two
@@ -59,6 +61,12 @@ HWY_INLINE Floats QuarterTarget(const Segment& segment, int lane, int quarter) n
   const WordTag words;
   const Words packed = hn::ShiftRightSame(hn::LoadU(words, &segment.target[lane]), 8 * quarter);
   return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(packed, hn::Set(words, 0xFF))));
+}
+
+HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segment,
+                               int lane) noexcept {
+  return Limit(hn::IfThenElseZero(wished > Splat(kFaintestLight), wished),
+               white * GetBytes(&segment.pinned[lane]), white * GetBytes(&segment.usable[lane]));
 }
 
 HWY_INLINE void ZeroRows(Rows<float> rows, int count) noexcept {
@@ -128,8 +136,7 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats carried = Get(totals + lane);
         const Floats light =
-            Limit(Get(&segment->goal[lane]) - carried, white * GetBytes(&segment->pinned[lane]),
-                  white * GetBytes(&segment->usable[lane]));
+            AllowedLight(Get(&segment->goal[lane]) - carried, white, *segment, lane);
         const Floats total = carried + light;
         Put(light, &segment->light[lane]);
         Put(total, &segment->total[lane]);
@@ -293,9 +300,7 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
         Put(total + step, &segment->goal[lane]);
 
         const Floats wished = Get(&segment->light[lane]) + step;
-        const Floats unmet = Limit(wished, white * GetBytes(&segment->pinned[lane]),
-                                   white * GetBytes(&segment->usable[lane])) -
-                             wished;
+        const Floats unmet = AllowedLight(wished, white, *segment, lane) - wished;
         stiffness = stiffness * carry;
         Put(unmet * stiffness, handed_gradient + lane);
         Put(stiffness * carry * hn::Min(one, hn::Abs(unmet) * Splat(1 / kBlockedDose)),

@@ -60,27 +60,28 @@ void CheckExposures(const Settings& settings) {
   const Process& process = settings.process;
   if (SuggestedExposureS(settings) > kLongestExposureS && !process.exposure_s) {
     Fail(
-        "a {:g} µm layer of this resin would need an exposure of over an hour. Use thinner layers, "
+        "A {:g} µm layer of this resin would need an exposure of over an hour. Use thinner layers, "
         "or check the irradiance, Ec and Dp.",
         process.layer_um);
   }
-  const auto check = [&](double exposure_s, std::string_view kind) {
+  const auto check = [&](double exposure_s, std::string_view setting) {
     const double dose = settings.printer.irradiance_mw_cm2 * exposure_s / settings.resin.ec_mj_cm2;
     if (exposure_s < BondingExposureS(settings)) {
       Fail(
-          "{} exposure of {:g} s is too weak to bond a layer: it cures {:.0f} µm of {:g} µm. Use "
+          "{}: {:g} s is too weak to bond a layer: it cures {:.0f} µm of {:g} µm. Use "
           "at "
           "least {:g} s ({:g} s is suggested), or thinner layers.",
-          kind, exposure_s, std::max(0.0, std::floor(settings.resin.dp_um * std::log(dose))),
+          setting, exposure_s, std::max(0.0, std::floor(settings.resin.dp_um * std::log(dose))),
           process.layer_um, RoundUp(BondingExposureS(settings)), SuggestedExposureS(settings));
     }
     if (dose > kStrongestDose) {
-      Fail("{} exposure of {:g} s gives {:.3g} times Ec. Check the units; {:g} s is suggested.",
-           kind, exposure_s, dose, SuggestedExposureS(settings));
+      Fail("{}: {:g} s gives {:.3g} times Ec. Check the units; {:g} s is suggested.", setting,
+           exposure_s, dose, SuggestedExposureS(settings));
     }
   };
-  check(NormalExposureS(settings), "an");
-  if (process.bottom_layers > 0) check(BottomExposureS(settings), "a bottom");
+  check(NormalExposureS(settings), "Exposure (--exposure-s)");
+  if (process.bottom_layers > 0)
+    check(BottomExposureS(settings), "Bottom exposure (--bottom-exposure-s)");
 }
 
 }  // namespace vatplan

@@ -84,7 +84,7 @@ Solid PlaceModel(const Model& model, const Settings& settings) {
           settings.process.layer_um, area_mm2};
 }
 
-Plan MakePlan(const Model& model, const Settings& settings, Execution& execution) {
+Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
   CheckSettings(settings);
   CheckExposures(settings);
   const MaskMethod& method = FindMaskMethod(settings.process.method);
@@ -99,15 +99,21 @@ Plan MakePlan(const Model& model, const Settings& settings, Execution& execution
   execution.BeginStage("Predicting the cure", 1 - method.time_share);
   Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
   Report& report = plan.report.emplace(ScoreJob(plan, design, execution));
-  if (report.score.CuredMm3() <= 1e-9 * report.score.design_mm3) {
+  report.method = method.name;
+  report.warnings.insert(report.warnings.end(), solution.warnings.begin(), solution.warnings.end());
+  return plan;
+}
+
+Plan MakePlan(const Model& model, const Settings& settings, Execution& execution) {
+  Plan plan = MakeAnyPlan(model, settings, execution);
+  const Score& score = plan.report.value().score;
+  if (score.CuredMm3() <= 1e-9 * score.design_mm3) {
     Fail(
         "{}: nothing would cure. The part is {}: too small or thin for these pixels and layers, or "
         "not a closed solid. If its file is in inches or metres, use a scale of 25.4 or 1000.",
         model.name,
         SizeText(BoundsOf(*model.mesh, PlateFromModel(*model.mesh, settings.placement))));
   }
-  report.method = method.name;
-  report.warnings.insert(report.warnings.end(), solution.warnings.begin(), solution.warnings.end());
   return plan;
 }
 

@@ -15,6 +15,9 @@ Solid PlaceModel(const Model& model, const Settings& settings);
 // that cannot print, and never returns a job that cures nothing.
 Plan MakePlan(const Model& model, const Settings& settings, Execution& execution);
 
+// The same, but a job that cures nothing comes back too: in a comparison, that is a result.
+Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution);
+
 // Scores a job, wherever its masks came from, against its model.
 Report Simulate(const Plan& plan, Execution& execution);
 

@@ -51,7 +51,8 @@ void CheckChoice(const SettingSpec& spec, const std::string& choice) {
 }
 
 void CheckNumber(const SettingSpec& spec, double number) {
-  if (!(number >= spec.least && number <= spec.most)) {
+  if (std::isnan(number)) Fail("that is not a number. Use {}.", DescribeRange(spec));
+  if (number < spec.least || number > spec.most) {
     Fail("{:g} is out of range. Use {}.", number, DescribeRange(spec));
   }
 }

@@ -1,0 +1,88 @@
+#include "web/app.h"
+
+#include <fmt/core.h>
+
+#include "core/plan/json.h"
+#include "web/panels/error_banner.h"
+#include "web/panels/result_panel.h"
+#include "web/panels/settings_panel.h"
+#include "web/panels/top_bar.h"
+#include "web/ui/landmarks.h"
+#include "web/ui/theme.h"
+
+namespace vatplan {
+namespace {
+
+// Dear ImGui takes a frame to act on input, and another to size what that opened.
+constexpr int kFramesToSettle = 3;
+// Drawing the progress more often would take the processor from the solver.
+constexpr double kProgressPeriodS = 0.25;
+
+}  // namespace
+
+App::App() : view_panel_(session_) { session_.OpenSample(FindSample("thread")); }
+
+void App::Tick() {
+  bool changed = window_.FollowPage();
+  if (window_.pixel_ratio() != themed_pixel_ratio_) {
+    themed_pixel_ratio_ = window_.pixel_ratio();
+    ApplyTheme(themed_pixel_ratio_);
+    Window::ReloadFontTexture();
+  }
+  if (std::optional<browser::OpenedFile> file = browser::TakeFile()) {
+    session_.Open(std::move(*file));
+    changed = true;
+  }
+  changed |= session_.Poll();
+  changed |= view_panel_.Poll();
+  if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
+  const bool progress_due = session_.task().busy() && NowS() - last_frame_s_ > kProgressPeriodS;
+  if (frames_owed_ == 0 && !progress_due) return;
+
+  frames_owed_ = std::max(0, frames_owed_ - 1);
+  last_frame_s_ = NowS();
+  window_.DrawFrame([this] { DrawScreen(); });
+  Publish();
+}
+
+void App::DrawScreen() {
+  const ImVec2 size = ImGui::GetIO().DisplaySize;
+  Rect area = {0, 0, size.x, size.y};
+  DrawTopBar(area.CutTop(Px(42)), session_);
+  area.CutTop(Px(1));
+  DrawSettingsPanel(area.CutLeft(Px(320)), session_);
+  DrawResultPanel(area.CutRight(Px(290)), session_);
+  DrawErrorBanner(area, session_);
+  view_panel_.Draw(area);
+}
+
+void App::Publish() {
+  std::string status = "Ready to plan.";
+  if (!session_.error().empty()) {
+    status = session_.error();
+  } else if (session_.task().busy()) {
+    status = session_.activity() + "…";
+  } else if (session_.result()) {
+    status = fmt::format(
+        "Planned {}. Predicted mean surface error {:.1f} µm.", session_.model().name,
+        session_.result()->report(Comparison::kChosen).score.nominal.mean_surface_error_um);
+  }
+  if (status != announced_) browser::Announce(announced_ = status);
+
+  Json json = {{"frame", ImGui::GetFrameCount()},
+               {"busy", session_.task().busy()},
+               {"memory_mb", browser::MemoryBytes() >> 20},
+               {"settled", frames_owed_ == 0 && !view_panel_.busy()}};
+  const float css = 1 / window_.pixel_ratio();
+  for (const Landmark& landmark : TakeLandmarks()) {
+    const Rect& area = landmark.area;
+    json["landmarks"][landmark.name] = {{"x", area.x0 * css},
+                                        {"y", area.y0 * css},
+                                        {"width", area.width() * css},
+                                        {"height", area.height() * css},
+                                        {"text", landmark.text}};
+  }
+  browser::Describe(JsonText(json));
+}
+
+}  // namespace vatplan

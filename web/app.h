@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "web/panels/view_panel.h"
+#include "web/platform/window.h"
+#include "web/state/session.h"
+
+namespace vatplan {
+
+// Lays out the screen, and draws it only when something has changed.
+class App {
+ public:
+  App();
+
+  // Once for each of the browser's frames.
+  void Tick();
+
+ private:
+  void DrawScreen();
+  void Publish();
+
+  Window window_;  // first, because the others need its graphics context
+  Session session_;
+  ViewPanel view_panel_;
+  float themed_pixel_ratio_ = 0;
+  int frames_owed_ = 0;
+  double last_frame_s_ = 0;
+  std::string announced_;
+};
+
+}  // namespace vatplan

@@ -1,0 +1,135 @@
+#include "web/panels/result_panel.h"
+
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "core/base/text.h"
+#include "web/ui/landmarks.h"
+#include "web/ui/widgets.h"
+#include "web/views/cut_view.h"
+
+namespace vatplan {
+namespace {
+
+// Three significant digits, without an exponent.
+std::string Figure(double number) {
+  return fmt::format("{:.{}f}", number, number >= 100 ? 0 : number >= 10 ? 1 : number >= 1 ? 2 : 3);
+}
+
+void DrawComparison(const Comparison& result) {
+  const int first_side = result.has_two_plans() ? Comparison::kPlain : Comparison::kChosen;
+  if (!ImGui::BeginTable("comparison", 3 - first_side)) return;
+  ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, Px(112));
+  const auto row = [&](const std::string& label, std::string_view help, Font font,
+                       const std::function<std::string(int side, const Score&)>& value) {
+    ImGui::TableNextColumn();
+    Text(label, colour::kMuted);
+    Tooltip(help);
+    for (int side = first_side; side < 2; ++side) {
+      ImGui::TableNextColumn();
+      const std::string text = value(side, result.report(side).score);
+      RightText(text, font == Font::kBody ? colour::kText : SideColour(side), font);
+      if (!label.empty()) MarkItem(label + "/" + result.Title(side), text);
+    }
+  };
+  const auto error_um = [](const CureError& error) {
+    return fmt::format("{:.1f}", error.mean_surface_error_um);
+  };
+  row("", "", Font::kStrong, [&](int side, const Score&) { return result.Title(side); });
+  row("Mean surface\nerror, µm",
+      "The overcured and undercured volume together, over the design's surface area.", Font::kLarge,
+      [&](int, const Score& score) { return error_um(score.nominal); });
+  row("−10% dose, µm", "The error if the light is 10% weaker than modelled.", Font::kBody,
+      [&](int, const Score& score) { return error_um(score.dose_minus_10); });
+  row("+10% dose, µm", "The error if the light is 10% stronger than modelled.", Font::kBody,
+      [&](int, const Score& score) { return error_um(score.dose_plus_10); });
+  row("Overcured, mm³", "Resin that cures outside the design.", Font::kBody,
+      [](int, const Score& score) { return Figure(score.nominal.overcured_mm3); });
+  row("Undercured, mm³", "Resin that stays liquid inside the design.", Font::kBody,
+      [](int, const Score& score) { return Figure(score.nominal.undercured_mm3); });
+  ImGui::EndTable();
+}
+
+void DrawJob(const Comparison& result) {
+  const Report& report = result.report(Comparison::kChosen);
+  const auto row = [](const std::string& label, const std::string& value) {
+    Text(label, colour::kMuted);
+    ImGui::SameLine();
+    RightText(value);
+    MarkItem(label, value);
+  };
+  Heading("Job");
+  row("Layers", fmt::format("{} of {:g} µm", report.layers, result.cure_model.layer_um));
+  row("Exposure", fmt::format("{:g} s", report.exposure_s));
+  row("First layer", fmt::format("{:g} s", report.bottom_exposure_s));
+  row("Print time", FormatDuration(report.print_time_s));
+  row("Resin used", Figure(report.ResinMl()) + " ml");
+}
+
+void DrawMessages(const std::string& name, const std::vector<std::string>& messages, ImU32 colour) {
+  if (messages.empty()) return;
+  ImGui::Dummy({0, Px(4)});
+  ImGui::BeginGroup();
+  for (const std::string& message : messages) Paragraph(message, colour);
+  ImGui::EndGroup();
+  MarkItem(name, Join(messages, "\n"));
+}
+
+void DrawExport(const Rect& area, Session& session) {
+  BeginPanel("export", area, colour::kPanel);
+  ImGui::BeginDisabled(!session.result() || session.task().busy());
+  if (ActionButton("Export", ImGui::GetContentRegionAvail())) ImGui::OpenPopup("formats");
+  ImGui::EndDisabled();
+  ImGui::SetNextWindowPos({ImGui::GetItemRectMax().x, ImGui::GetItemRectMin().y - Px(4)},
+                          ImGuiCond_Always, {1, 1});
+  if (session.result() && ImGui::BeginPopup("formats")) {
+    const Plan& plan = session.result()->chosen();
+    const auto entry = [&](const JobFormat& format) {
+      if (MenuEntry(fmt::format("{} (.{})", format.title, format.name),
+                    Join(format.notes(plan), " "))) {
+        session.Export(format);
+      }
+    };
+    const JobFormat& own = JobFormatOf("." + plan.settings.printer.file_format);
+    Text("For this printer", colour::kMuted);
+    entry(own);
+    Text("Other formats", colour::kMuted);
+    for (const JobFormat& format : JobFormats()) {
+      if (&format != &own) entry(format);
+    }
+    ImGui::EndPopup();
+  }
+  ImGui::End();
+}
+
+}  // namespace
+
+void DrawResultPanel(Rect area, Session& session) {
+  const Rect export_area = area.CutBottom(Px(60));
+  BeginPanel("result", area, colour::kPanel);
+  Heading("Predicted result");
+  if (const std::shared_ptr<const Comparison>& result = session.result()) {
+    DrawComparison(*result);
+    DrawJob(*result);
+    if (session.ResultIsStale() && !session.task().busy()) {
+      DrawMessages("stale",
+                   {"The settings have changed. Press Plan to update the result and the export."},
+                   colour::kWarning);
+    }
+    DrawMessages("warnings", result->report(Comparison::kChosen).warnings, colour::kWarning);
+    DrawMessages("notes", session.notes(), colour::kText);
+    ImGui::Dummy({0, Px(4)});
+    Paragraph(
+        "These are predictions for the printer and resin figures on the left. The built-in ones "
+        "are starting points.",
+        colour::kMuted);
+  } else {
+    Paragraph(session.task().busy() ? "Working…" : "Check the printer and resin, then press Plan.",
+              colour::kMuted);
+  }
+  ImGui::End();
+  DrawExport(export_area, session);
+}
+
+}  // namespace vatplan

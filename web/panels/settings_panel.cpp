@@ -1,0 +1,96 @@
+#include "web/panels/settings_panel.h"
+
+#include "core/base/lookup.h"
+#include "web/panels/setting_row.h"
+#include "web/ui/landmarks.h"
+#include "web/ui/widgets.h"
+
+namespace vatplan {
+namespace {
+
+void DrawGroup(SettingGroup group, Settings& settings) {
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.group == group && !spec.advanced) DrawSettingRow(spec, settings);
+  }
+}
+
+template <typename Profile>
+void DrawProfileHeading(const std::string& title, std::span<const Profile> built_in,
+                        Profile& profile) {
+  ImGui::Dummy({0, Px(3)});
+  ImGui::AlignTextToFramePadding();
+  Text(title, colour::kText, Font::kStrong);
+  ImGui::SameLine(Px(80));
+  std::vector<std::string> sources;
+  bool edited = false;
+  for (const Profile& known : built_in) {
+    sources.push_back(known.source);
+    edited = edited || (known.name == profile.name && known != profile);
+  }
+  ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x);
+  const int picked =
+      DropDown(title, profile.name + (edited ? " (edited)" : ""), NamesOf(built_in), sources);
+  Tooltip(profile.source);
+  if (picked >= 0) profile = built_in[picked];
+}
+
+void DrawAdvanced(Settings& settings) {
+  ImGui::Dummy({0, Px(3)});
+  ImGui::PushStyleColor(ImGuiCol_Header, colour::kPanel);
+  ImGui::PushFont(GetFont(Font::kStrong));
+  const bool open = ImGui::CollapsingHeader("Advanced");
+  ImGui::PopFont();
+  ImGui::PopStyleColor();
+  MarkItem("Advanced");
+  if (!open) return;
+  if (ImGui::IsItemToggledOpen()) ImGui::SetScrollHereY(0);
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.advanced) DrawSettingRow(spec, settings);
+  }
+}
+
+void DrawAction(const Rect& area, Session& session) {
+  BeginPanel("action", area, colour::kPanel);
+  const ImVec2 room = ImGui::GetContentRegionAvail();
+  if (session.task().busy()) {
+    const Progress progress = session.task().progress();
+    const std::string text = fmt::format("{} {:.0f}%", session.activity(), 100 * progress.fraction);
+    const float cancel_width = Px(72);
+    ImGui::ProgressBar(static_cast<float>(progress.fraction),
+                       {room.x - cancel_width - ImGui::GetStyle().ItemSpacing.x, room.y}, "");
+    MarkItem("progress", text);
+    DrawText({ImGui::GetItemRectMin().x + Px(10), area.centre().y}, {0, 0.5f}, text, colour::kText);
+    ImGui::SameLine();
+    if (Button("Cancel", "", {cancel_width, room.y})) session.Cancel();
+  } else {
+    ImGui::BeginDisabled(!session.model().mesh);
+    if (ActionButton("Plan", room)) session.StartPlanning();
+    ImGui::EndDisabled();
+  }
+  ImGui::End();
+}
+
+}  // namespace
+
+void DrawSettingsPanel(Rect area, Session& session) {
+  const Rect action = area.CutBottom(Px(60));
+  Settings& settings = session.settings();
+  BeginPanel("settings", area, colour::kPanel);
+  Mark("settings", area);
+  Heading("Model");
+  ImGui::SameLine(Px(80));
+  Text(session.model().name, colour::kMuted);
+  MarkItem("model name", session.model().name);
+  DrawGroup(SettingGroup::kPlacement, settings);
+  DrawProfileHeading("Printer", BuiltInPrinters(), settings.printer);
+  DrawGroup(SettingGroup::kPrinter, settings);
+  DrawProfileHeading("Resin", BuiltInResins(), settings.resin);
+  DrawGroup(SettingGroup::kResin, settings);
+  Heading("Method");
+  DrawGroup(SettingGroup::kProcess, settings);
+  DrawAdvanced(settings);
+  ImGui::End();
+  DrawAction(action, session);
+}
+
+}  // namespace vatplan

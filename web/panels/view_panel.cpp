@@ -1,0 +1,137 @@
+#include "web/panels/view_panel.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "web/ui/landmarks.h"
+#include "web/ui/widgets.h"
+#include "web/views/cut_view.h"
+#include "web/views/dose_plot.h"
+#include "web/views/legend.h"
+#include "web/views/model_view.h"
+
+namespace vatplan {
+namespace {
+
+// Starts a row of controls in the middle of the area's height.
+void StartRow(const Rect& area) {
+  ImGui::SetCursorScreenPos(
+      {area.x0 + Px(12), std::round(area.centre().y - ImGui::GetFrameHeight() / 2)});
+}
+
+}  // namespace
+
+ViewPanel::ViewPanel(Session& session)
+    : session_(session),
+      sampler_([&session](const std::string& message) { session.ShowError(message); }) {}
+
+void ViewPanel::FollowSession() {
+  const std::shared_ptr<const Comparison>& result = session_.result();
+  const bool new_model = session_.model().mesh != seen_mesh_;
+  if (new_model) state_.FitCameras();
+  if (!result) state_.view = View::kModel;
+  if (result && result != seen_result_) {
+    if (!seen_result_ || new_model) state_.view = View::kSection;
+    // After a change of exposure or method, the user keeps looking at the same spot.
+    const Bounds& bounds = result->design.bounds();
+    if (!seen_result_ || new_model || bounds.low != seen_result_->design.bounds().low ||
+        result->design.layer_count() != seen_result_->design.layer_count()) {
+      state_.layer_camera = state_.section_camera = {};
+      state_.layer = result->design.layer_count() / 2;
+      state_.picked_px = result->telling_px;
+    }
+  }
+  seen_mesh_ = session_.model().mesh;
+  seen_result_ = result;
+  if (!result) return;
+
+  if (!ImGui::GetIO().WantTextInput) {
+    state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
+                    ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_DownArrow));
+  }
+  state_.layer = std::clamp(state_.layer, 0, result->chosen().stack.layer_count() - 1);
+}
+
+void ViewPanel::DrawToolbar(const Rect& area) {
+  const std::shared_ptr<const Comparison>& result = session_.result();
+  StartRow(area);
+  ImGui::BeginDisabled(!result);
+  Segments("view", {"3D", "Mask", "Dose", "Cure", "Section"}, state_.view);
+  ImGui::EndDisabled();
+  if (result && result->has_two_plans() && state_.view != View::kModel) {
+    ImGui::SameLine(0, Px(16));
+    Segments("show",
+             {"Both", result->Title(Comparison::kPlain), result->Title(Comparison::kChosen)},
+             state_.sides);
+  }
+  ImGui::SameLine(0, Px(16));
+  if (Button("Fit", "Shows the whole part. Scroll to zoom, and drag to move.")) state_.FitCameras();
+}
+
+void ViewPanel::DrawSectionControls(const Rect& area) {
+  StartRow(area);
+  ImGui::AlignTextToFramePadding();
+  Text("Showing", colour::kMuted);
+  ImGui::SameLine();
+  Segments("section", {"Mask", "Dose", "Cure"}, state_.section_shading);
+  ImGui::SameLine(0, Px(16));
+  Text("through", colour::kMuted);
+  ImGui::SameLine();
+  if (Segments("cut", {"Column", "Row"}, state_.section_axis)) state_.section_camera = {};
+  ImGui::SameLine();
+  const Box footprint = session_.result()->design.Footprint();
+  const bool row = state_.section_axis == 1;
+  int& position = state_.picked_px[state_.section_axis];
+  ImGui::SetNextItemWidth(std::max(Px(40), area.x1 - ImGui::GetCursorScreenPos().x - Px(60)));
+  ImGui::SliderInt("##position", &position, row ? footprint.y0 : footprint.x0,
+                   (row ? footprint.y1 : footprint.x1) - 1, "", ImGuiSliderFlags_NoInput);
+  MarkItem("position", std::to_string(position));
+  Tooltip("The row or column of the masks that the section goes through.");
+  ImGui::SameLine();
+  Text(std::to_string(position), colour::kText, Font::kStrong);
+}
+
+void ViewPanel::DrawLayerSlider(Rect area) {
+  const Comparison& result = *session_.result();
+  const Rect title = area.CutTop(Px(30));
+  const Rect values = area.CutBottom(Px(48));
+  const float middle = area.centre().x;
+  DrawText(title.centre(), {0.5f, 0.5f}, "Layer", colour::kMuted);
+  DrawText({middle, values.y0 + Px(6)}, {0.5f, 0}, std::to_string(state_.layer), colour::kText,
+           Font::kStrong);
+  DrawText({middle, values.y0 + Px(24)}, {0.5f, 0},
+           fmt::format("{:.2f} mm", (state_.layer + 1) * result.cure_model.layer_um / 1000),
+           colour::kMuted);
+  if (area.empty()) return;
+  ImGui::SetCursorScreenPos({std::round(middle - Px(9)), area.y0});
+  ImGui::VSliderInt("##layer", {Px(18), area.height()}, &state_.layer, 0,
+                    result.chosen().stack.layer_count() - 1, "", ImGuiSliderFlags_NoInput);
+  MarkItem("layer", std::to_string(state_.layer));
+  Tooltip("The layer, counted from 0 at the platform. The up and down keys step through them.");
+}
+
+void ViewPanel::Draw(Rect area) {
+  FollowSession();
+  ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {0, 0});
+  BeginPanel("views", area, colour::kCanvas,
+             ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse);
+  ImGui::PopStyleVar();
+  DrawToolbar(area.CutTop(Px(44)));
+  const std::shared_ptr<const Comparison>& result = session_.result();
+  if (state_.view == View::kModel) {
+    if (result) DrawLayerSlider(area.CutRight(Px(76)));
+    DrawModelView(area, session_, state_, renderer_);
+  } else {
+    if (state_.upright()) DrawSectionControls(area.CutTop(Px(28)));
+    DrawDosePlot(area.CutBottom(std::min(Px(160), std::round(area.height() / 3))), sampler_,
+                 state_);
+    DrawLegend(area.CutBottom(Px(32)), state_.shading());
+    DrawLayerSlider(area.CutRight(Px(76)));
+    DrawCutView(area, result, state_, sampler_);
+  }
+  ImGui::End();
+}
+
+}  // namespace vatplan

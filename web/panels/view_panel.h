@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "web/state/session.h"
+#include "web/state/view_state.h"
+#include "web/ui/rect.h"
+#include "web/views/cut_sampler.h"
+#include "web/views/scene_renderer.h"
+
+namespace vatplan {
+
+// The middle of the screen: the choice of view, the view, the layer slider and the plot.
+class ViewPanel {
+ public:
+  explicit ViewPanel(Session& session);
+
+  // Returns whether there is something new to draw.
+  bool Poll() { return sampler_.Poll(); }
+  bool busy() const { return sampler_.busy(); }
+  void Draw(Rect area);
+
+ private:
+  void FollowSession();
+  void DrawToolbar(const Rect& area);
+  void DrawSectionControls(const Rect& area);
+  void DrawLayerSlider(Rect area);
+
+  Session& session_;
+  ViewState state_;
+  SceneRenderer renderer_;
+  CutSampler sampler_;
+  std::shared_ptr<const Mesh> seen_mesh_;
+  std::shared_ptr<const Comparison> seen_result_;
+};
+
+}  // namespace vatplan

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+// What the page does for the planner. Call these on the main thread only.
+
+namespace vatplan::browser {
+
+struct OpenedFile {
+  std::string name;
+  std::string bytes;
+  std::string problem;  // why there are no bytes, if there are none
+};
+
+// Shows the file dialogue. A chosen file, like a dropped one, arrives through TakeFile.
+void ChooseFile();
+std::optional<OpenedFile> TakeFile();
+
+void Download(const std::string& name, std::string_view bytes);
+
+// The size of the WebAssembly memory, which only grows.
+size_t MemoryBytes();
+
+// For screen readers.
+void Announce(const std::string& status);
+// Becomes the result of window.vatplan.describe().
+void Describe(const std::string& json);
+
+}  // namespace vatplan::browser

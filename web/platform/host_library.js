@@ -1,0 +1,38 @@
+// The functions that browser.cpp imports. Emscripten links this file into planner.js, whose
+// optimiser renames unquoted properties of Module.
+
+mergeInto(LibraryManager.library, {
+  vatplan_choose_file: function () {
+    Module["host"].chooseFile();
+  },
+
+  /** @type {(name: number, bytes: number, size: number) => void} */
+  vatplan_download: function (name, bytes, size) {
+    // A Blob cannot be made from shared memory, so this copies.
+    const start = bytes >>> 0;
+    Module["host"].download(UTF8ToString(name), HEAPU8.slice(start, start + (size >>> 0)));
+  },
+
+  /** @type {(status: number) => void} */
+  vatplan_announce: function (status) {
+    Module["host"].announce(UTF8ToString(status));
+  },
+
+  /** @type {(json: number) => void} */
+  vatplan_describe: function (json) {
+    Module["host"].description = UTF8ToString(json);
+  },
+
+  vatplan_next_file_size: function () {
+    const files = Module["host"].files;
+    return files.length > 0 ? files[0].bytes.length : -1;
+  },
+
+  /** @type {(name: number, problem: number, textBytes: number, bytes: number) => void} */
+  vatplan_take_file: function (name, problem, textBytes, bytes) {
+    const file = Module["host"].files.splice(0, 1)[0];
+    stringToUTF8(file.name, name, textBytes);
+    stringToUTF8(file.problem, problem, textBytes);
+    if (bytes !== 0) HEAPU8.set(file.bytes, bytes >>> 0);
+  },
+});

@@ -1,0 +1,71 @@
+#include "web/state/comparison.h"
+
+#include "core/dose/probe.h"
+#include "core/masks/method.h"
+#include "core/plan/pipeline.h"
+
+namespace vatplan {
+namespace {
+
+constexpr std::string_view kPlainMethod = "coverage";
+
+std::array<int, 2> FindTellingPixel(const CureModel& model, const MaskStack& stack,
+                                    const Solid& design) {
+  const Box footprint = design.Footprint();
+  const int row = (footprint.y0 + footprint.y1) / 2;
+  const Image<PointState> points = ProbeUpright(
+      model, stack, design, 1, row + 0.5, {static_cast<double>(footprint.x0), 1, footprint.width()},
+      {0, model.layer_um, stack.layer_count()});
+  // Overcure beside a wall tells less than overcure between two parts of the design.
+  int best_x = points.width / 2;
+  int best_score = 0;
+  for (int x = 0; x < points.width; ++x) {
+    int overcured = 0;
+    int designed = 0;
+    for (int y = 0; y < points.height; ++y) {
+      overcured += points.at(x, y).verdict() == Verdict::kOvercured ? 1 : 0;
+      designed += points.at(x, y).designed ? 1 : 0;
+    }
+    if (std::min(overcured, designed) > best_score) {
+      best_score = std::min(overcured, designed);
+      best_x = x;
+    }
+  }
+  return {footprint.x0 + best_x, row};
+}
+
+}  // namespace
+
+std::string Comparison::Title(int side) const {
+  const std::string& method = plans[side]->settings.process.method;
+  return method == kPlainMethod ? "Plain" : method == "binary" ? "Binary" : "Corrected";
+}
+
+std::shared_ptr<const Comparison> PlanAndCompare(const Model& model, const Settings& settings,
+                                                 Execution& execution) {
+  const double cost = FindMaskMethod(settings.process.method).PlanCost();
+  const double plain_cost =
+      settings.process.method == kPlainMethod ? 0 : FindMaskMethod(kPlainMethod).PlanCost();
+  execution.BeginPart(cost / (cost + plain_cost));
+  Plan plan = MakePlan(model, settings, execution);
+  execution.BeginPart(plain_cost / (cost + plain_cost));
+  return CompareWithPlain(std::move(plan), execution);
+}
+
+std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& execution) {
+  if (!plan.report) plan.report = Simulate(plan, execution);
+  const auto chosen = std::make_shared<const Plan>(std::move(plan));
+  std::shared_ptr<const Plan> plain = chosen;
+  if (chosen->settings.process.method != kPlainMethod) {
+    Settings settings = chosen->settings;
+    settings.process.method = kPlainMethod;
+    plain = std::make_shared<const Plan>(MakeAnyPlan(chosen->model, settings, execution));
+  }
+  const CureModel cure_model = CureModelOf(chosen->settings);
+  Solid design = PlaceModel(chosen->model, chosen->settings);
+  const std::array<int, 2> telling_px = FindTellingPixel(cure_model, plain->stack, design);
+  return std::make_shared<const Comparison>(
+      Comparison{{plain, chosen}, cure_model, std::move(design), telling_px});
+}
+
+}  // namespace vatplan

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/formats/job_file.h"
+#include "core/geometry/samples.h"
+#include "core/plan/profiles.h"
+#include "web/platform/browser.h"
+#include "web/state/background_task.h"
+#include "web/state/comparison.h"
+
+namespace vatplan {
+
+// The user's work, and the actions on it. It lives on the main thread. An action that fails or is
+// cancelled leaves the model and the result as they were.
+class Session {
+ public:
+  Session();
+
+  Settings& settings() { return settings_; }
+  // The settings as they last were with every value in range.
+  const Settings& valid_settings();
+  const Model& model() const { return model_; }
+  const std::shared_ptr<const Comparison>& result() const { return result_; }
+  bool ResultIsStale() const { return result_ && result_->chosen().settings != settings_; }
+  const BackgroundTask& task() const { return task_; }
+  // What the task in hand is doing, such as "Planning".
+  const std::string& activity() const { return activity_; }
+  const std::string& error() const { return error_; }
+  // About the last action that succeeded.
+  const std::vector<std::string>& notes() const { return notes_; }
+
+  // A model, a .vatplan or a profile.
+  void Open(browser::OpenedFile file);
+  // Opens it and plans it.
+  void OpenSample(const Sample& sample);
+  void StartPlanning();
+  void Export(const JobFormat& format);
+  void Cancel() { task_.Cancel(); }
+  void ShowError(const std::string& message) { error_ = message; }
+  void DismissError() { error_.clear(); }
+
+  // Returns whether a task has just ended.
+  bool Poll() { return task_.Poll(); }
+
+ private:
+  void Start(std::string activity, BackgroundTask::Work work);
+  void SetModel(const Model& model);
+
+  Settings settings_ = DefaultSettings();
+  Settings valid_settings_ = settings_;
+  Model model_;
+  std::shared_ptr<const Comparison> result_;
+  BackgroundTask task_;
+  std::string activity_;
+  std::string error_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace vatplan

@@ -1,0 +1,143 @@
+#include "web/ui/widgets.h"
+
+#include <cfloat>
+#include <cmath>
+
+#include "web/ui/landmarks.h"
+
+namespace vatplan {
+namespace {
+
+ImVec2 TextSize(std::string_view text, Font font) {
+  const ImFont* face = GetFont(font);
+  return face->CalcTextSizeA(face->FontSize, FLT_MAX, 0, text.data(), text.data() + text.size());
+}
+
+}  // namespace
+
+void BeginPanel(const char* name, const Rect& area, ImU32 background, ImGuiWindowFlags flags) {
+  ImGui::SetNextWindowPos(area.min());
+  ImGui::SetNextWindowSize({std::max(1.0f, area.width()), std::max(1.0f, area.height())});
+  ImGui::PushStyleColor(ImGuiCol_WindowBg, background);
+  ImGui::Begin(name, nullptr,
+               flags | ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize |
+                   ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoBringToFrontOnFocus |
+                   ImGuiWindowFlags_NoFocusOnAppearing);
+  ImGui::PopStyleColor();
+}
+
+void Text(std::string_view text, ImU32 colour, Font font) {
+  ImGui::PushFont(GetFont(font));
+  ImGui::PushStyleColor(ImGuiCol_Text, colour);
+  ImGui::TextUnformatted(text.data(), text.data() + text.size());
+  ImGui::PopStyleColor();
+  ImGui::PopFont();
+}
+
+void Paragraph(std::string_view text, ImU32 colour) {
+  ImGui::PushTextWrapPos(0);
+  Text(text, colour);
+  ImGui::PopTextWrapPos();
+}
+
+void RightText(std::string_view text, ImU32 colour, Font font) {
+  const float spare = ImGui::GetContentRegionAvail().x - std::ceil(TextSize(text, font).x);
+  ImGui::SetCursorPosX(ImGui::GetCursorPosX() + std::max(0.0f, spare));
+  Text(text, colour, font);
+}
+
+void Heading(std::string_view text) {
+  if (ImGui::GetCursorPosY() > ImGui::GetStyle().WindowPadding.y) ImGui::Dummy({0, Px(3)});
+  Text(text, colour::kText, Font::kStrong);
+}
+
+void Tooltip(std::string_view text) {
+  if (text.empty() || !ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled) ||
+      ImGui::IsAnyItemActive()) {
+    return;
+  }
+  ImGui::BeginTooltip();
+  ImGui::PushTextWrapPos(Px(320));
+  Text(text);
+  ImGui::PopTextWrapPos();
+  MarkItem("tooltip", std::string(text));
+  ImGui::EndTooltip();
+}
+
+ImVec2 DrawText(ImVec2 at, ImVec2 anchor, std::string_view text, ImU32 colour, Font font,
+                ImU32 background) {
+  const ImVec2 size = TextSize(text, font);
+  const ImVec2 corner = {std::round(at.x - anchor.x * size.x),
+                         std::round(at.y - anchor.y * size.y)};
+  ImDrawList& list = *ImGui::GetWindowDrawList();
+  const Rect plate = Rect{corner.x, corner.y, corner.x + size.x, corner.y + size.y}.Inset(-Px(3));
+  list.AddRectFilled(plate.min(), plate.max(), background, Px(3));
+  const ImFont* face = GetFont(font);
+  list.AddText(face, face->FontSize, corner, colour, text.data(), text.data() + text.size());
+  return size;
+}
+
+bool Button(const std::string& label, std::string_view tooltip, ImVec2 size) {
+  const bool pressed = ImGui::Button(label.c_str(), size);
+  MarkItem(label);
+  Tooltip(tooltip);
+  return pressed;
+}
+
+bool ActionButton(const std::string& label, ImVec2 size) {
+  ImGui::PushStyleColor(ImGuiCol_Button, colour::kAction);
+  ImGui::PushStyleColor(ImGuiCol_ButtonHovered, colour::kActionHovered);
+  ImGui::PushFont(GetFont(Font::kStrong));
+  const bool pressed = Button(label, "", size);
+  ImGui::PopFont();
+  ImGui::PopStyleColor(2);
+  return pressed;
+}
+
+bool MenuEntry(const std::string& label, std::string_view tooltip, bool enabled) {
+  const bool picked = ImGui::MenuItem(label.c_str(), nullptr, false, enabled);
+  MarkItem(label);
+  Tooltip(tooltip);
+  return picked;
+}
+
+bool BeginButtonMenu(const std::string& label) {
+  if (Button(label)) ImGui::OpenPopup(label.c_str());
+  ImGui::SetNextWindowPos({ImGui::GetItemRectMin().x, ImGui::GetItemRectMax().y + Px(4)});
+  return ImGui::BeginPopup(label.c_str());
+}
+
+bool Segments(const std::string& group, std::span<const std::string> labels, int& selected) {
+  const int before = selected;
+  ImGui::PushID(group.c_str());
+  for (int i = 0; i < static_cast<int>(labels.size()); ++i) {
+    if (i > 0) ImGui::SameLine(0, Px(2));
+    const bool on = i == before;
+    ImGui::PushStyleColor(ImGuiCol_Button, on ? colour::kSelected : colour::kField);
+    ImGui::PushStyleColor(ImGuiCol_ButtonHovered, on ? colour::kSelected : colour::kFieldHovered);
+    if (ImGui::Button(labels[i].c_str())) selected = i;
+    ImGui::PopStyleColor(2);
+    MarkItem(group + "/" + labels[i], on ? "on" : "off");
+  }
+  ImGui::PopID();
+  return selected != before;
+}
+
+int DropDown(const std::string& name, const std::string& shown,
+             std::span<const std::string> choices, std::span<const std::string> tooltips) {
+  const ImVec2 corner = ImGui::GetCursorScreenPos();
+  Mark(name,
+       {corner.x, corner.y, corner.x + ImGui::CalcItemWidth(), corner.y + ImGui::GetFrameHeight()},
+       shown);
+  int picked = -1;
+  if (!ImGui::BeginCombo(("##" + name).c_str(), shown.c_str())) return picked;
+  for (int i = 0; i < static_cast<int>(choices.size()); ++i) {
+    if (ImGui::Selectable(choices[i].c_str(), choices[i] == shown)) picked = i;
+    MarkItem(name + "/" + choices[i]);
+    if (!tooltips.empty()) Tooltip(tooltips[i]);
+  }
+  ImGui::EndCombo();
+  return picked;
+}
+
+}  // namespace vatplan
