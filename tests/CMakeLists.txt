@@ -1,0 +1,27 @@
+if(EMSCRIPTEN)
+  find_path(VATPLAN_GTEST_DIR src/gtest-all.cc REQUIRED NO_CMAKE_FIND_ROOT_PATH
+            PATHS /usr/src/googletest/googletest)
+  add_library(gtest STATIC EXCLUDE_FROM_ALL
+              "${VATPLAN_GTEST_DIR}/src/gtest-all.cc" "${VATPLAN_GTEST_DIR}/src/gtest_main.cc")
+  target_include_directories(gtest SYSTEM PUBLIC "${VATPLAN_GTEST_DIR}/include"
+                             PRIVATE "${VATPLAN_GTEST_DIR}")
+  target_compile_options(gtest PRIVATE -O0)
+  add_library(GTest::gtest_main ALIAS gtest)
+  # main() runs on a worker, which may wait for other threads.
+  add_link_options(-O1 -sPROXY_TO_PTHREAD=1 -sEXIT_RUNTIME=1 -sNODERAWFS=1 -sINITIAL_MEMORY=256MB
+                   -sDEFAULT_PTHREAD_STACK_SIZE=2MB -sPTHREAD_POOL_SIZE=4 -sPTHREAD_POOL_SIZE_STRICT=0)
+else()
+  find_package(GTest REQUIRED)
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp)
+add_executable(core_tests EXCLUDE_FROM_ALL ${sources})
+target_link_libraries(core_tests PRIVATE vatplan_core GTest::gtest_main)
+target_compile_options(core_tests PRIVATE -O1)
+vatplan_enable_warnings(core_tests)
+
+add_executable(plan_sample EXCLUDE_FROM_ALL parity/plan_sample.cpp)
+target_link_libraries(plan_sample PRIVATE vatplan_core)
+vatplan_enable_warnings(plan_sample)
+
+add_custom_target(all_tests DEPENDS core_tests plan_sample)

@@ -1,0 +1,140 @@
+// Drives the planner in Chromium with the mouse and keyboard, finding controls by their landmarks.
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+import { PNG } from "pngjs";
+
+const PATIENCE_MS = 180_000;
+
+export function launchChromium() {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
+  });
+}
+
+export class Planner {
+  /** Resolves once the first sample is planned and drawn. */
+  static async open(browser, url, options = {}) {
+    const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options });
+    page.setDefaultTimeout(PATIENCE_MS);
+    const planner = new Planner(page);
+    await page.goto(String(url));
+    await planner.waitFor("pane/chosen");
+    await planner.settle();
+    return planner;
+  }
+
+  constructor(page) {
+    this.page = page;
+    this.problems = [];
+    this.requests = [];
+    page.on("console", (message) => message.type() === "error" && this.problems.push(message.text()));
+    page.on("pageerror", (error) => this.problems.push(String(error)));
+    page.on("request", (request) => this.requests.push(`${request.method()} ${request.url()}`));
+  }
+
+  describe() {
+    return this.page.evaluate(() => window.vatplan.describe());
+  }
+
+  async landmark(name) {
+    return (await this.describe()).landmarks[name];
+  }
+
+  async text(name) {
+    return (await this.landmark(name))?.text;
+  }
+
+  async waitFor(name, pattern = /(?:)/) {
+    await this.page.waitForFunction(
+      ([wanted, source]) => {
+        const found = window.vatplan?.describe()?.landmarks[wanted];
+        return found && new RegExp(source).test(found.text);
+      },
+      [name, pattern.source],
+      { polling: 50 },
+    );
+    return this.landmark(name);
+  }
+
+  /** Waits until the input so far is handled, the views are drawn and, if `idle`, no task runs. */
+  async settle(idle = true) {
+    await this.page.evaluate(async (mustBeIdle) => {
+      for (let calm = 0; calm < 3; ) {
+        await new Promise(requestAnimationFrame);
+        const { settled, busy } = window.vatplan.describe();
+        calm = settled && !(mustBeIdle && busy) ? calm + 1 : 0;
+      }
+    }, idle);
+  }
+
+  /** `across` and `down` are shares of the landmark's size. */
+  async hover(name, across = 0.5, down = 0.5) {
+    const { x, y, width, height } = await this.waitFor(name);
+    await this.page.mouse.move(x + across * width, y + down * height);
+    await this.settle(false);
+  }
+
+  async click(name, across, down) {
+    await this.hover(name, across, down);
+    await this.page.mouse.down();
+    await this.page.mouse.up();
+    await this.settle(false);
+  }
+
+  async type(name, text) {
+    await this.click(name);
+    await this.page.keyboard.type(text);
+    await this.page.keyboard.press("Enter");
+    await this.settle(false);
+  }
+
+  async choose(menu, entry) {
+    await this.click(menu);
+    await this.click(entry);
+  }
+
+  async plan() {
+    await this.click("Plan");
+    await this.settle();
+  }
+
+  async openFile(path) {
+    const chooser = this.page.waitForEvent("filechooser");
+    await this.click("Open");
+    await (await chooser).setFiles(path);
+  }
+
+  async drop(name, bytes) {
+    await this.page.evaluate(
+      ([fileName, base64]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], fileName));
+        const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+        document.querySelector("canvas").dispatchEvent(event);
+      },
+      [name, Buffer.from(bytes).toString("base64")],
+    );
+  }
+
+  async download(menu, entry) {
+    const started = this.page.waitForEvent("download");
+    await this.choose(menu, entry);
+    const download = await started;
+    return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+  }
+
+  /** The share of a landmark's drawn pixels that each test, given [red, green, blue], accepts. */
+  async shares(name, tests) {
+    const { data } = PNG.sync.read(await this.page.screenshot({ clip: await this.landmark(name) }));
+    const shares = {};
+    for (const [key, accepts] of Object.entries(tests)) {
+      let count = 0;
+      for (let i = 0; i < data.length; i += 4) count += accepts(data.subarray(i, i + 3)) ? 1 : 0;
+      shares[key] = count / (data.length / 4);
+    }
+    return shares;
+  }
+}
