@@ -42,7 +42,7 @@ double BondPathFinder::Cost(const Voxel& voxel, uint8_t state) const {
 }
 
 BondPath BondPathFinder::Connect(int layer, std::span<const Regions::Span> start,
-                                 const GreyImage& held) const {
+                                 const GreyImage& held, double most_cost) const {
   // Dijkstra's search. A voxel costs what it takes to gel; a step down costs what more it takes to
   // cure through.
   using Entry = std::tuple<double, Voxel, Voxel>;  // cost, voxel, the voxel before it
@@ -65,6 +65,7 @@ BondPath BondPathFinder::Connect(int layer, std::span<const Regions::Span> start
   while (!queue.empty() && reached_from.size() < kMostVisits) {
     const auto [cost, voxel, from] = queue.top();
     queue.pop();
+    if (cost > most_cost) break;
     if (!reached_from.emplace(voxel, from).second) continue;
     if (is_end(voxel)) {
       BondPath path = {{}, cost};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -15,7 +16,7 @@ struct BondPath {
     uint8_t state;  // of SingleExposure
   };
 
-  std::vector<Step> steps;  // empty if there is no way
+  std::vector<Step> steps;  // empty if there is no way within the cost
   double cost = 0;          // about the dose that the path adds, summed over its voxels
 };
 
@@ -29,7 +30,8 @@ class BondPathFinder {
 
   // The cheapest way, sideways and down, from any pixel of `start` to the platform, to the gel of
   // an earlier layer, or to a pixel of `held` in its own layer.
-  BondPath Connect(int layer, std::span<const Regions::Span> start, const GreyImage& held) const;
+  BondPath Connect(int layer, std::span<const Regions::Span> start, const GreyImage& held,
+                   double most_cost = HUGE_VAL) const;
 
   // The cheapest single voxel that continues `below`, a region of the layer before, into `layer`.
   BondPath Continue(int layer, std::span<const Regions::Span> below) const;

@@ -30,8 +30,10 @@ bool Meets(Spans spans, uint8_t own_least, const GreyImage& image, uint8_t least
 
 class Bonder {
  public:
-  Bonder(const CureModel& model, std::vector<GreyImage> body, MaskStack& stack)
+  Bonder(const CureModel& model, std::vector<GreyImage> body, MaskStack& stack,
+         const Execution& execution)
       : stack_(stack),
+        execution_(execution),
         editor_(model, stack),
         body_(std::move(body)),
         gel_(body_.size()),
@@ -72,6 +74,7 @@ class Bonder {
   }
 
   void Light(const BondPath& path) {
+    execution_.ThrowIfCancelled();
     for (const BondPath::Step& step : path.steps) editor_.Raise(step.voxel, step.state);
   }
 
@@ -99,15 +102,14 @@ class Bonder {
       const bool supported = Meets(region, kGel, body_[layer], 1);
       if (!supported && Meets(region, kGel, designed, 1)) continue;
       if (held.empty()) held = gel.Select([&](Spans other) { return IsHeld(layer, other); });
-      const BondPath path = finder_.Connect(layer, region, held);
-      if (may_quench && gel.AreaPx(i) <= kLargestSpeckPx) {
-        double excess = 0;
+      // A speck is dimmed away, unless tying it down changes the light less.
+      const bool speck = may_quench && gel.AreaPx(i) <= kLargestSpeckPx;
+      double excess = speck ? 0 : HUGE_VAL;
+      if (speck)
         ForEachVoxel(layer, region, [&](const Voxel& at) { excess += editor_.OwnDose(at) - 1; });
-        if (path.steps.empty() || excess < path.cost) {
-          ForEachVoxel(layer, region, [&](const Voxel& at) { editor_.Quench(at); });
-          continue;
-        }
-      }
+      const BondPath path = finder_.Connect(layer, region, held, excess);
+      if (speck && path.steps.empty())
+        ForEachVoxel(layer, region, [&](const Voxel& at) { editor_.Quench(at); });
       Light(path);
     }
   }
@@ -136,6 +138,7 @@ class Bonder {
   }
 
   MaskStack& stack_;
+  const Execution& execution_;
   MaskEditor editor_;
   std::vector<GreyImage> body_;
   std::vector<GreyImage> gel_;
@@ -146,7 +149,7 @@ class Bonder {
 
 std::vector<int> BondLayers(const CureModel& model, std::vector<GreyImage> body, MaskStack& stack,
                             Execution& execution, double stage_fraction) {
-  Bonder bonder(model, std::move(body), stack);
+  Bonder bonder(model, std::move(body), stack, execution);
   const int layer_count = stack.layer_count();
   execution.ParallelFor(layer_count, stage_fraction / 2,
                         [&](int layer, int /*worker*/) { bonder.MapGel(layer); });

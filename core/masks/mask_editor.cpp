@@ -38,13 +38,29 @@ void MaskEditor::SetGrey(const Voxel& voxel, uint8_t grey) {
   if (model_.PanelBox().Contains(voxel.x, voxel.y) && grey != Grey(voxel)) changes_[voxel] = grey;
 }
 
-double MaskEditor::OwnDose(const Voxel& voxel) const {
+double MaskEditor::OwnDose(const Voxel& voxel) const noexcept {
+  const SingleExposure& exposure = exposures_[voxel.layer];
+  const Taps& across = exposure.taps_x();
+  const Taps& down = exposure.taps_y();
+  const GreyImage& mask = stack_.masks[voxel.layer];
+  const int left = voxel.x + across.first;
+  const int right = left + across.count();
   double light = 0;
-  for (const Neighbour& near : neighbours_) {
-    light += near.weight *
-             model_.response.Light(Grey({voxel.layer, voxel.y + near.dy, voxel.x + near.dx}));
+  for (int tap = 0; tap < down.count(); ++tap) {
+    const int y = voxel.y + down.first + tap;
+    const auto add = [&](int x, float share) noexcept {
+      light += down.weights[tap] * across.weights[x - left] * share;
+    };
+    mask.ForEachSpan(y, left, right, [&](int begin, int end, uint8_t grey) noexcept {
+      for (int x = begin; x < end; ++x) add(x, model_.response.Light(grey));
+    });
+    for (auto change = changes_.lower_bound({voxel.layer, y, left});
+         change != changes_.end() && change->first < Voxel{voxel.layer, y, right}; ++change) {
+      const int x = change->first.x;
+      add(x, model_.response.Light(change->second) - model_.response.Light(mask.At(x, y)));
+    }
   }
-  return light * exposures_[voxel.layer].white_dose();
+  return light * exposure.white_dose();
 }
 
 void MaskEditor::Raise(const Voxel& voxel, uint8_t state) {

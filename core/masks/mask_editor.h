@@ -25,7 +25,7 @@ class MaskEditor {
   const SingleExposure& exposure(int layer) const { return exposures_[layer]; }
 
   // The dose from the voxel's own layer alone, at its centre.
-  double OwnDose(const Voxel& voxel) const;
+  double OwnDose(const Voxel& voxel) const noexcept;
   // Adds the least light, nearest pixels first, that gives the voxel a SingleExposure state.
   void Raise(const Voxel& voxel, uint8_t state);
   // Dims the pixels around the voxel until it no longer gels.

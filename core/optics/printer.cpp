@@ -9,16 +9,17 @@ Panel PanelOf(const Printer& printer) {
 }
 
 Affine PrintFromPlate(const Printer& printer) {
-  // Unmirrored, a landscape image shows the plate from above, with the largest y in row 0. A
-  // portrait image is that picture turned a quarter clockwise.
+  // Unmirrored, a landscape image shows the plate from above, with the largest y in row 0, and a
+  // portrait image is that picture turned a quarter anticlockwise. As in PrusaSlicer, the mirrors
+  // then flip the image's own axes.
   const bool portrait = printer.portrait();
-  const std::array<bool, 2> reversed = {printer.mirror_x, printer.mirror_y == portrait};
+  const std::array<bool, 2> reversed = {printer.mirror_x != portrait, !printer.mirror_y};
   Affine transform;
-  for (int plate_axis = 0; plate_axis < 2; ++plate_axis) {
-    const int image_axis = portrait ? 1 - plate_axis : plate_axis;
+  for (int image_axis = 0; image_axis < 2; ++image_axis) {
+    const int plate_axis = portrait ? 1 - image_axis : image_axis;
     transform.linear[image_axis] = {0, 0, 0};
     transform.linear[image_axis][plate_axis] =
-        (reversed[plate_axis] ? -1000 : 1000) / printer.pitch_um[plate_axis];
+        (reversed[image_axis] ? -1000 : 1000) / printer.pitch_um[plate_axis];
     transform.shift[image_axis] = printer.pixels[plate_axis] / 2.0;
   }
   transform.linear[2][2] = 1000;

@@ -68,7 +68,7 @@ TEST(Printer, MapsThePlateForEachOrientationAndMirror) {
   EXPECT_EQ(pixel("landscape", false, false), (Vec3{60, 10, 1000}));
   EXPECT_EQ(pixel("landscape", true, false), (Vec3{40, 10, 1000}));
   EXPECT_EQ(pixel("landscape", false, true), (Vec3{60, 50, 1000}));
-  EXPECT_EQ(pixel("portrait", false, false), (Vec3{50, 60, 1000}));
+  EXPECT_EQ(pixel("portrait", false, false), (Vec3{10, 40, 1000}));
   EXPECT_EQ(pixel("portrait", true, false), (Vec3{50, 40, 1000}));
   EXPECT_EQ(pixel("portrait", false, true), (Vec3{10, 60, 1000}));
   EXPECT_EQ(PanelOf(printer), (Panel{60, 100, 25, 20}));
