@@ -2,12 +2,29 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const emscripten = ["Module", "HEAPU8", "LibraryManager", "mergeInto", "UTF8ToString", "stringToUTF8"];
+const emscripten = [
+  "Module",
+  "HEAPU8",
+  "LibraryManager",
+  "mergeInto",
+  "UTF8ToString",
+  "stringToUTF8",
+];
 
 export default [
   js.configs.recommended,
-  { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "max-len": ["error", 110] } },
-  { files: ["web/**"], languageOptions: { globals: { ...globals.browser, createPlanner: "readonly" } } },
+  {
+    rules: {
+      eqeqeq: "error",
+      "no-var": "error",
+      "prefer-const": "error",
+      "max-len": ["error", 110],
+    },
+  },
+  {
+    files: ["web/**"],
+    languageOptions: { globals: { ...globals.browser, createPlanner: "readonly" } },
+  },
   {
     files: ["web/platform/host_library.js"],
     languageOptions: { globals: Object.fromEntries(emscripten.map((name) => [name, "readonly"])) },

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "core/plan/json.h"
 #include "web/panels/error_banner.h"
 #include "web/panels/result_panel.h"
@@ -15,8 +17,16 @@ namespace {
 
 // Dear ImGui takes a frame to act on input, and another to size what that opened.
 constexpr int kFramesToSettle = 3;
-// Drawing the progress more often would take the processor from the solver.
-constexpr double kProgressPeriodS = 0.25;
+// Without a graphics card, each frame takes the processor from the solver. So progress is drawn
+// when its percentage changes, and no more often than this.
+constexpr double kProgressPeriodS = 0.2;
+
+// A narrow window shrinks the whole interface, in steps, so that nothing is cut off.
+float ThemeRatio(const Window& window) {
+  constexpr float kLayoutWidth = 1200;
+  return window.pixel_ratio() *
+         std::clamp(std::floor(20 * window.css_width() / kLayoutWidth) / 20, 0.65f, 1.0f);
+}
 
 }  // namespace
 
@@ -24,8 +34,8 @@ App::App() : view_panel_(session_) { session_.OpenSample(FindSample("thread")); 
 
 void App::Tick() {
   bool changed = window_.FollowPage();
-  if (window_.pixel_ratio() != themed_pixel_ratio_) {
-    themed_pixel_ratio_ = window_.pixel_ratio();
+  if (ThemeRatio(window_) != themed_pixel_ratio_) {
+    themed_pixel_ratio_ = ThemeRatio(window_);
     ApplyTheme(themed_pixel_ratio_);
     Window::ReloadFontTexture();
   }
@@ -36,11 +46,13 @@ void App::Tick() {
   changed |= session_.Poll();
   changed |= view_panel_.Poll();
   if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
-  const bool progress_due = session_.task().busy() && NowS() - last_frame_s_ > kProgressPeriodS;
+  const long percent = std::lround(100 * session_.task().progress().fraction);
+  const bool progress_due = percent != drawn_percent_ && NowS() - last_frame_s_ > kProgressPeriodS;
   if (frames_owed_ == 0 && !progress_due) return;
 
   frames_owed_ = std::max(0, frames_owed_ - 1);
   last_frame_s_ = NowS();
+  drawn_percent_ = percent;
   window_.DrawFrame([this] { DrawScreen(); });
   Publish();
 }

@@ -26,6 +26,7 @@ class App {
   float themed_pixel_ratio_ = 0;
   int frames_owed_ = 0;
   double last_frame_s_ = 0;
+  long drawn_percent_ = 0;
   std::string announced_;
 };
 

@@ -94,14 +94,17 @@ class CommandBuilder {
       const auto keep = [&settings, &spec](const std::string& text) {
         settings.values.emplace_back(&spec, text);
       };
+      const std::string flag = fmt::format("--{}", spec.flag);
       const std::string range = DescribeRange(spec);
-      CLI::Option* option = command_.add_option_function<std::string>(
-          fmt::format("--{}", spec.flag), keep,
-          range.empty() ? std::string(spec.help) : fmt::format("{} [{}]", spec.help, range));
-      option->group(GroupTitle(spec.group))->type_name(FormatSetting(spec, defaults));
-      option->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-      // A switch needs no value.
-      if (range.empty()) option->expected(0, 1)->default_str("yes")->type_name("");
+      CLI::Option* option =
+          range.empty() ? command_.add_flag_function(
+                              flag, [keep](int64_t count) { keep(count > 0 ? "yes" : "no"); },
+                              std::string(spec.help))
+                        : command_
+                              .add_option_function<std::string>(
+                                  flag, keep, fmt::format("{} [{}]", spec.help, range))
+                              ->type_name(FormatSetting(spec, defaults));
+      option->group(GroupTitle(spec.group))->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
     return *this;
   }

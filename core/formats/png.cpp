@@ -31,7 +31,7 @@ void AddChunk(std::string_view type, std::string_view data, std::string& png) {
 void AddRow(const uint8_t* greys, int width, GreyImage& mask) {
   for (int x = 0; x < width;) {
     mask.SetFrom(x, greys[x]);
-    const uint64_t same = greys[x] * 0x0101010101010101;
+    const uint64_t same = greys[x] * uint64_t{0x0101010101010101};
     const uint8_t grey = greys[x];
     while (x + 8 <= width && std::memcmp(greys + x, &same, 8) == 0) x += 8;
     while (x < width && greys[x] == grey) ++x;

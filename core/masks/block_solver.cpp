@@ -47,12 +47,16 @@ SolverKernel MakeKernel(const CureModel& model) {
 
 // How far inside its outline a solid can be white without its blur curing the outside.
 int WhiteInsetPx(const Spot& spot, double saturated_dose) {
-  constexpr double kHarmlessDose = 0.15;
+  // A rim that keeps the spill small makes edges easier to place. But a wide grey rim weakens the
+  // part, so past a few pixels it grows only while the spill comes near to curing.
+  constexpr int kUsualRimPx = 4;
+  constexpr double kSmallSpill = 0.15;
+  constexpr double kLargestSpill = 0.7;
+  const auto spill = [&](int inset_px) {
+    return saturated_dose / 2 * std::erfc(inset_px / (spot.sigma_px * std::sqrt(2.0)));
+  };
   int inset_px = 2;
-  while (saturated_dose / 2 * std::erfc(inset_px / (spot.sigma_px * std::sqrt(2.0))) >
-         kHarmlessDose) {
-    ++inset_px;
-  }
+  while (spill(inset_px) > (inset_px < kUsualRimPx ? kSmallSpill : kLargestSpill)) ++inset_px;
   return inset_px;
 }
 

@@ -13,6 +13,7 @@ struct Voxel {
   int y;
   int x;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 mistakes the generated "< 0".
   auto operator<=>(const Voxel&) const = default;
 };
 

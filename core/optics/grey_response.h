@@ -16,6 +16,7 @@ class GreyResponse {
 
   // Of the greys that the panel has, the one whose light is nearest to `light` (0 to 1).
   uint8_t NearestGrey(float light) const noexcept {
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): light is never negative, and lround is slow.
     return nearest_[static_cast<int>(light * kLightSteps + 0.5f)];
   }
   // The darkest grey that gives at least `light`, or white.

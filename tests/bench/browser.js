@@ -14,7 +14,10 @@ try {
   await planner.page.evaluate(() => {
     window.longestTaskMs = 0;
     new PerformanceObserver((list) => {
-      window.longestTaskMs = Math.max(window.longestTaskMs, ...list.getEntries().map((task) => task.duration));
+      window.longestTaskMs = Math.max(
+        window.longestTaskMs,
+        ...list.getEntries().map((task) => task.duration),
+      );
     }).observe({ type: "longtask" });
   });
   const start = performance.now();

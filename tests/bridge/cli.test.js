@@ -7,7 +7,13 @@ import { before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PNG } from "pngjs";
 import {
-  largestDifference, PROGRAM, readLayers, ROOT, scratchFolder, vatplan, vatplanJson,
+  largestDifference,
+  PROGRAM,
+  readLayers,
+  ROOT,
+  scratchFolder,
+  vatplan,
+  vatplanJson,
 } from "../support/program.js";
 
 const scratch = scratchFolder();
@@ -37,7 +43,10 @@ test("the manual lists every flag of plan", () => {
   const manual = readFileSync(join(ROOT, "docs/command-line.md"), "utf8");
   const flags = vatplan("plan", "--help").stdout.match(/--[a-z0-9-]+/g);
   assert.ok(flags.length > 30);
-  assert.deepEqual(flags.filter((flag) => !manual.includes(flag)), []);
+  assert.deepEqual(
+    flags.filter((flag) => !manual.includes(flag)),
+    [],
+  );
 });
 
 test("inspect measures a mesh", () => {
@@ -48,13 +57,27 @@ test("inspect measures a mesh", () => {
 });
 
 test("plan writes centred masks and the report that it prints", () => {
-  const report = vatplanJson("plan", LADDER, "-o", scratch("a.zip"), ...SMALL, "--method", "binary",
-    "--pitch-um", "50x25", "--report", scratch("a.json"));
+  const report = vatplanJson(
+    "plan",
+    LADDER,
+    "-o",
+    scratch("a.zip"),
+    ...SMALL,
+    "--method",
+    "binary",
+    "--pitch-um",
+    "50x25",
+    "--report",
+    scratch("a.json"),
+  );
   assert.deepEqual(JSON.parse(readFileSync(scratch("a.json"))), report);
   assert.equal(report.exposure_s, 2.52);
   assert.ok(report.sensitivity.dose_plus_10.overcured_mm3 > report.predicted.overcured_mm3);
   const layers = readLayers(readFileSync(scratch("a.zip")));
-  assert.deepEqual([layers.length, layers[0].name, layers[0].width, layers[0].height], [100, "00000.png", 160, 90]);
+  assert.deepEqual(
+    [layers.length, layers[0].name, layers[0].width, layers[0].height],
+    [100, "00000.png", 160, 90],
+  );
   const lit = [...layers[15].greys.keys()].filter((i) => layers[15].greys[i] === 255);
   assert.deepEqual([lit.length, lit[0], lit.at(-1)], [100 * 80, 5 * 160 + 30, 84 * 160 + 129]);
 });
@@ -69,7 +92,10 @@ test("every format holds the same masks, and simulate gives the plan's score", (
     const { layers, pixels } = vatplanJson("inspect", scratch(name));
     assert.deepEqual([layers, pixels], [100, [160, 90]]);
     const flags = name === "b.zip" ? settings : [];
-    assert.equal(errorUm(vatplanJson("simulate", scratch(name), "--target", LADDER, ...flags)), errorUm(planned));
+    assert.equal(
+      errorUm(vatplanJson("simulate", scratch(name), "--target", LADDER, ...flags)),
+      errorUm(planned),
+    );
   }
   const [stack, sl1] = ["b.zip", "b.sl1"].map((name) => readLayers(readFileSync(scratch(name))));
   assert.equal(largestDifference(stack, sl1), 0);
@@ -77,16 +103,27 @@ test("every format holds the same masks, and simulate gives the plan's score", (
   // A dimmer lamp changes the prediction, and not the job's exposure.
   const dimmer = vatplanJson("simulate", scratch("b.vatplan"), "--irradiance", 3.6);
   assert.equal(dimmer.exposure_s, planned.exposure_s);
-  assert.ok(Math.abs(errorUm(dimmer) - planned.sensitivity.dose_minus_10.mean_surface_error_um) < 0.01);
+  assert.ok(
+    Math.abs(errorUm(dimmer) - planned.sensitivity.dose_minus_10.mean_surface_error_um) < 0.01,
+  );
   assertFails(["simulate", scratch("b.zip")], 1, /--target/);
-  assertFails(["simulate", scratch("b.sl1"), "--target", LADDER, "--printer", "generic"], 1, /160 x 90/);
+  assertFails(
+    ["simulate", scratch("b.sl1"), "--target", LADDER, "--printer", "generic"],
+    1,
+    /160 x 90/,
+  );
 });
 
 test("files in version 1 of each format still open whole", () => {
   const stored = (name) => join(ROOT, "tests/bridge/stored", name);
   const job = vatplanJson("inspect", stored("v1.vatplan"));
-  assert.deepEqual([job.layers, job.pixels, job.exposure_s, job.bottom_exposure_s], [20, [40, 30], 4, 12]);
-  assert.ok(Math.abs(errorUm(vatplanJson("simulate", stored("v1.vatplan"))) - errorUm(job.report)) < 0.05);
+  assert.deepEqual(
+    [job.layers, job.pixels, job.exposure_s, job.bottom_exposure_s],
+    [20, [40, 30], 4, 12],
+  );
+  assert.ok(
+    Math.abs(errorUm(vatplanJson("simulate", stored("v1.vatplan"))) - errorUm(job.report)) < 0.05,
+  );
   for (const kind of ["printer", "resin"]) {
     const saved = JSON.parse(readFileSync(stored(`v1-${kind}.json`)));
     const read = JSON.parse(vatplan("profiles", `--${kind}`, stored(`v1-${kind}.json`)).stdout);
@@ -98,7 +135,10 @@ test("files in version 1 of each format still open whole", () => {
 
 test("compare ranks the methods and draws them side by side", () => {
   const { methods } = vatplanJson("compare", LADDER, ...SMALL, "--section", scratch("c.png"));
-  assert.deepEqual(methods.map(({ method }) => method), ["binary", "coverage", "dose"]);
+  assert.deepEqual(
+    methods.map(({ method }) => method),
+    ["binary", "coverage", "dose"],
+  );
   assert.ok(10 * errorUm(methods[2]) < errorUm(methods[1]));
   const { width, data } = PNG.sync.read(readFileSync(scratch("c.png")));
   const overcured = [0, 0, 0];
@@ -112,10 +152,31 @@ test("a saved profile can be edited and used, and flags override it", () => {
   const resin = JSON.parse(vatplan("profiles", "--resin", "generic-clear").stdout);
   writeFileSync(scratch("mine.json"), JSON.stringify({ ...resin, ec_mj_cm2: 13.8 }));
   const exposure = (...flags) =>
-    vatplanJson("plan", LADDER, "-o", scratch("d.zip"), ...SMALL, "--method", "binary", ...flags).exposure_s;
+    vatplanJson("plan", LADDER, "-o", scratch("d.zip"), ...SMALL, "--method", "binary", ...flags)
+      .exposure_s;
   assert.equal(exposure("--resin", "generic-clear"), 2.99);
   assert.equal(exposure("--resin", scratch("mine.json")), 5.97);
   assert.equal(exposure("--ec", 6.9, "--resin", scratch("mine.json")), 2.99);
+});
+
+test("a switch takes no value, and can be turned off", () => {
+  const litColumn = (...flags) => {
+    vatplanJson(
+      "plan",
+      ...flags,
+      LADDER,
+      "-o",
+      scratch("g.zip"),
+      ...SMALL,
+      "--offset-mm",
+      "-1,0",
+      "--method",
+      "binary",
+    );
+    return readLayers(readFileSync(scratch("g.zip")))[0].greys.indexOf(255) % 160;
+  };
+  assert.equal(litColumn("--mirror-x"), 50);
+  assert.equal(litColumn("--printer", "elegoo-saturn-3", "--pitch-um", 50, "--mirror-x=no"), 10);
 });
 
 test("bad input exits with 1, says why, and leaves the old output alone", () => {
@@ -140,7 +201,11 @@ test("bad input exits with 1, says why, and leaves the old output alone", () => 
   assertFails([...plan, "--scale", 0.001], 1, /nothing would cure/);
   assertFails([...plan, "--layer-um", -5], 1, /--layer-um.*1 to 1000/);
   assertFails([...plan, "--exposure-s", 1], 1, /too weak to bond.*at least 1\.68 s/);
-  assertFails([...plan, "--printer", "mine"], 1, /neither a file nor a built-in printer.*prusa-sl1/);
+  assertFails(
+    [...plan, "--printer", "mine"],
+    1,
+    /neither a file nor a built-in printer.*prusa-sl1/,
+  );
   assertFails([...plan, "--report", scratch("nowhere/r.json")], 1, /r\.json: cannot write/);
   assertFails(["plan", LADDER, "-o", scratch("bad/a.goo")], 1, /\.vatplan, \.sl1/);
   assert.deepEqual(readdirSync(scratch("bad")), ["old.zip"]);
@@ -160,7 +225,16 @@ test("wrong usage exits with 2", () => {
 
 test("Ctrl-C stops a plan and leaves nothing behind", async () => {
   mkdirSync(scratch("stop"));
-  const child = spawn(PROGRAM, ["plan", LADDER, "-o", scratch("stop/a.zip"), "--scale", "18", "--layer-um", "10"]);
+  const child = spawn(PROGRAM, [
+    "plan",
+    LADDER,
+    "-o",
+    scratch("stop/a.zip"),
+    "--scale",
+    "18",
+    "--layer-um",
+    "10",
+  ]);
   const exited = once(child, "exit");
   while (readdirSync(scratch("stop")).length === 0 && child.exitCode === null) await sleep(10);
   child.kill("SIGINT");
@@ -171,7 +245,9 @@ test("Ctrl-C stops a plan and leaves nothing behind", async () => {
 test("progress shows on a terminal only", { skip: process.platform !== "linux" }, () => {
   const args = ["plan", LADDER, "-o", scratch("f.vatplan"), "--scale", "4"];
   const command = [PROGRAM, ...args].map((word) => `'${word}'`).join(" ");
-  const terminal = spawnSync("script", ["-qec", command, scratch("typescript")], { encoding: "utf8" });
+  const terminal = spawnSync("script", ["-qec", command, scratch("typescript")], {
+    encoding: "utf8",
+  });
   assert.match(terminal.stdout, /\[#+-+\] +\d+% Making masks/);
   assert.equal(vatplan(...args).stderr, "");
 });

@@ -40,10 +40,25 @@ test("every corpus SL1 job opens with its listed layers", options, () => {
 });
 
 test("correction cuts the predicted error of the corpus parts tenfold", options, () => {
-  for (const [part, scale] of [["lattice", 1], ["screw", 1], ["benchy", 0.15], ["specimen", 1]]) {
+  for (const [part, scale] of [
+    ["lattice", 1],
+    ["screw", 1],
+    ["benchy", 0.15],
+    ["specimen", 1],
+  ]) {
     const errorUm = (method) =>
-      vatplanJson("plan", join(CORPUS, `parts/${part}.stl`), "-o", scratch("a.vatplan"),
-        "--scale", scale, "--method", method, "--bottom-layers", 0).predicted.mean_surface_error_um;
+      vatplanJson(
+        "plan",
+        join(CORPUS, `parts/${part}.stl`),
+        "-o",
+        scratch("a.vatplan"),
+        "--scale",
+        scale,
+        "--method",
+        method,
+        "--bottom-layers",
+        0,
+      ).predicted.mean_surface_error_um;
     assert.ok(10 * errorUm("dose") < errorUm("coverage"), part);
   }
 });

@@ -12,7 +12,10 @@ before(async () => (server = await startServer()));
 after(() => server.stop());
 
 async function ask(path, options = {}) {
-  const [response] = await once(request(server.url, { path, agent: false, ...options }).end(), "response");
+  const [response] = await once(
+    request(server.url, { path, agent: false, ...options }).end(),
+    "response",
+  );
   return { status: response.statusCode, headers: response.headers, body: await buffer(response) };
 }
 
@@ -29,7 +32,10 @@ test("serves each file of the site from the binary, isolated for threads", async
 
 test("refuses other hosts, methods and paths, and ignores ranges", async () => {
   assert.equal((await ask("/", { headers: { Host: `localhost:${server.url.port}` } })).status, 200);
-  assert.equal((await ask("/", { headers: { Host: `example.test:${server.url.port}` } })).status, 403);
+  assert.equal(
+    (await ask("/", { headers: { Host: `example.test:${server.url.port}` } })).status,
+    403,
+  );
   assert.equal((await ask("/", { method: "POST" })).status, 405);
   assert.equal((await ask("/../CMakeLists.txt")).status, 404);
   const ranged = await ask("/icon.svg", { headers: { Range: "bytes=0-1,5-9999999" } });
@@ -42,7 +48,10 @@ test("listens on loopback only", { skip: process.platform !== "linux" }, () => {
     .split("\n")
     .map((line) => line.trim().split(/\s+/))
     .filter(([, local, , state]) => state === "0A" && local.endsWith(`:${port}`));
-  assert.deepEqual(listening.map(([, local]) => local), [`0100007F:${port}`]);
+  assert.deepEqual(
+    listening.map(([, local]) => local),
+    [`0100007F:${port}`],
+  );
 });
 
 test("will not share a port, and stops cleanly on Ctrl-C", async () => {

@@ -3,7 +3,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
 import { launchChromium, Planner } from "../support/planner.js";
 import {
-  largestDifference, readLayers, scratchFolder, startServer, vatplan, vatplanJson,
+  largestDifference,
+  readLayers,
+  scratchFolder,
+  startServer,
+  vatplan,
+  vatplanJson,
 } from "../support/program.js";
 
 const scratch = scratchFolder();
@@ -60,21 +65,37 @@ test("opens a file, plans it, shows every view and downloads the command line's 
   await planner.type("pixels/1", "120");
   await planner.type("exposure_s", "2,8");
   await planner.plan();
-  const report = vatplanJson("plan", scratch("block.stl"), "-o", scratch("native.zip"),
-    "--pixels", "240x120", "--exposure-s", 2.8);
-  assert.equal(await planner.text(`${ERROR}/Corrected`), report.predicted.mean_surface_error_um.toFixed(1));
+  const report = vatplanJson(
+    "plan",
+    scratch("block.stl"),
+    "-o",
+    scratch("native.zip"),
+    "--pixels",
+    "240x120",
+    "--exposure-s",
+    2.8,
+  );
+  assert.equal(
+    await planner.text(`${ERROR}/Corrected`),
+    report.predicted.mean_surface_error_um.toFixed(1),
+  );
   assert.equal(await planner.text("Exposure"), "2.8 s");
 
   // Layer 30 cuts the two widest channels, just under the 0.6 mm one's ceiling.
   const both = async (view) => {
     await planner.click(`view/${view}`);
-    return [await planner.shares("pane/plain", COLOURS), await planner.shares("pane/chosen", COLOURS)];
+    return [
+      await planner.shares("pane/plain", COLOURS),
+      await planner.shares("pane/chosen", COLOURS),
+    ];
   };
   assert.equal(await planner.text("layer"), "30");
   const masks = await both("Mask");
   assert.ok(masks[0].white > 0.2 && masks[0].black > 0.2 && masks[1].white < masks[0].white - 0.02);
   const doses = await both("Dose");
-  assert.ok(doses[0].noDose > 0.2 && doses[1].highDose > 0.1 && doses[1].highDose < doses[0].highDose);
+  assert.ok(
+    doses[0].noDose > 0.2 && doses[1].highDose > 0.1 && doses[1].highDose < doses[0].highDose,
+  );
   const cures = await both("Cure");
   assert.ok(cures[0].overcured > 0.03 && cures[1].overcured < 0.003);
   const sections = await both("Section");
@@ -89,25 +110,31 @@ test("opens a file, plans it, shows every view and downloads the command line's 
   assert.equal(layers[10].greys[60 * 240 + 120], 255);
   assert.ok(largestDifference(layers, readLayers(readFileSync(scratch("native.zip")))) <= 1);
   const own = new RegExp(`^GET (blob:)?${server.url.origin}/`);
-  assert.deepEqual(planner.requests.filter((request) => !own.test(request)), []);
+  assert.deepEqual(
+    planner.requests.filter((request) => !own.test(request)),
+    [],
+  );
 });
 
 test("zooms, reads out, picks, steps through layers and orbits", async () => {
   await open();
   await planner.click("view/Mask");
   await planner.hover("pane/chosen");
-  assert.match(await planner.text("read-out/Corrected"), /^grey 255, dose 34\.\d+ mJ\/cm² .* cured as designed/);
+  assert.match(
+    await planner.text("read-out/Corrected"),
+    /^grey 255, dose 34\.\d+ mJ\/cm² .* cured as designed/,
+  );
   await planner.hover("pane/plain", 0.05, 0.05);
   assert.match(await planner.text("read-out/Plain"), /^grey 0, dose 0\.00 .* liquid/);
 
-  assert.equal(await planner.text("scale"), "1 mm");
+  assert.equal(await planner.text("scale bar"), "1 mm");
   await planner.hover("pane/plain");
   await planner.page.mouse.wheel(0, -1200);
-  await planner.waitFor("scale", /µm/);
+  await planner.waitFor("scale bar", /µm/);
   await planner.settle();
   assert.equal((await planner.shares("pane/chosen", COLOURS)).black, 0);
   await planner.click("Fit");
-  assert.equal(await planner.text("scale"), "1 mm");
+  assert.equal(await planner.text("scale bar"), "1 mm");
 
   await planner.page.keyboard.press("ArrowUp");
   await planner.waitFor("layer", /^61$/);
@@ -133,8 +160,8 @@ test("zooms, reads out, picks, steps through layers and orbits", async () => {
 test("shows progress, answers while it plans, and keeps the old result on Cancel", async () => {
   await open();
   const before = await planner.text(`${ERROR}/Corrected`);
-  await planner.type("scale", "10");
-  await planner.type("layer_um", "5");
+  await planner.type("scale", "5");
+  await planner.type("layer_um", "10");
   await planner.click("Plan");
   await planner.waitFor("progress", /^Planning [1-9]/);
   await planner.click("view/Dose");
@@ -205,4 +232,10 @@ test("fills the window at any size and pixel ratio", async () => {
   const { x, y, width, height } = await planner.landmark("Export");
   assert.deepEqual([x + width, y + height], [1280 - 14, 740 - 12]);
   assert.ok((await planner.shares("pane/chosen", COLOURS)).cured > 0.05);
+
+  await planner.page.setViewportSize({ width: 1024, height: 700 });
+  await planner.page.waitForFunction(() => document.querySelector("canvas").width === 2048);
+  await planner.settle();
+  const [lastButton, legend] = [await planner.landmark("Fit"), await planner.landmark("legend")];
+  assert.ok(lastButton.x + lastButton.width <= legend.x + legend.width);
 });

@@ -15,7 +15,10 @@ const WASM = [
 
 function plan([program, ...before], sample, settings) {
   const output = execFileSync(program, [...before, sample, scratch("masks.zip"), ...settings]);
-  return { errorUm: Number(String(output)), layers: readLayers(readFileSync(scratch("masks.zip"))) };
+  return {
+    errorUm: Number(String(output)),
+    layers: readLayers(readFileSync(scratch("masks.zip"))),
+  };
 }
 
 for (const [sample, ...settings] of [

@@ -30,7 +30,10 @@ export class Planner {
     this.page = page;
     this.problems = [];
     this.requests = [];
-    page.on("console", (message) => message.type() === "error" && this.problems.push(message.text()));
+    page.on(
+      "console",
+      (message) => message.type() === "error" && this.problems.push(message.text()),
+    );
     page.on("pageerror", (error) => this.problems.push(String(error)));
     page.on("request", (request) => this.requests.push(`${request.method()} ${request.url()}`));
   }
@@ -62,7 +65,7 @@ export class Planner {
   /** Waits until the input so far is handled, the views are drawn and, if `idle`, no task runs. */
   async settle(idle = true) {
     await this.page.evaluate(async (mustBeIdle) => {
-      for (let calm = 0; calm < 3; ) {
+      for (let calm = 0; calm < 3;) {
         await new Promise(requestAnimationFrame);
         const { settled, busy } = window.vatplan.describe();
         calm = settled && !(mustBeIdle && busy) ? calm + 1 : 0;
@@ -111,7 +114,9 @@ export class Planner {
     await this.page.evaluate(
       ([fileName, base64]) => {
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], fileName));
+        dataTransfer.items.add(
+          new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], fileName),
+        );
         const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
         document.querySelector("canvas").dispatchEvent(event);
       },

@@ -95,6 +95,11 @@ void InputQueue::Deliver() {
         break;
       case Event::kKey:
         io.KeysDown[event.code] = event.down;
+        // macOS reports no release for keys that were pressed with Command.
+        if (!event.down &&
+            (event.code == GLFW_KEY_LEFT_SUPER || event.code == GLFW_KEY_RIGHT_SUPER)) {
+          for (const auto& [imgui_key, glfw_key] : kKeys) io.KeysDown[glfw_key] = false;
+        }
         break;
       case Event::kCharacter:
         io.AddInputCharacter(event.code);

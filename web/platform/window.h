@@ -17,6 +17,7 @@ class Window {
   float pixel_ratio() const { return pixel_ratio_; }
   // Whether events are waiting, or a key is held and may repeat.
   bool has_input() const;
+  float css_width() const { return static_cast<float>(width_) / pixel_ratio_; }
 
   // After the fonts have changed.
   static void ReloadFontTexture();

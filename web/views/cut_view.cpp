@@ -151,6 +151,15 @@ void DrawPane(const Cut& cut, int side, const Projection& projection, const View
   list.PopClipRect();
 }
 
+// The dose falls within each layer, which samples about a layer apart would turn into false bands.
+// Those are moved to the middles of layers.
+SampleAxis AlignedToLayers(const SampleAxis& axis, double layer_um) {
+  if (axis.step < layer_um / 3) return axis;
+  const double step = layer_um * std::max(1.0, std::floor(axis.step / layer_um));
+  return {(std::floor(axis.start / layer_um) + 0.5) * layer_um - step / 2, step,
+          static_cast<int>(axis.count * axis.step / step) + 3};
+}
+
 void DrawTitle(const Rect& area, const Comparison& comparison, int side) {
   const ImVec2 start = {area.x0 + Px(12), area.centre().y};
   ImGui::GetWindowDrawList()->PushClipRect(area.min(), area.max(), true);
@@ -222,6 +231,9 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
     const double dots = i == 0 ? first_pane.width() : first_pane.height();
     request.samples_um[i] = {corner[i], camera.um_per_dot * stride,
                              static_cast<int>(std::ceil(dots / stride))};
+  }
+  if (cut.upright && request.shading == Shading::kDose) {
+    request.samples_um[1] = AlignedToLayers(request.samples_um[1], cut.CellUm()[1]);
   }
   sampler.Request(request);
 }

@@ -98,8 +98,7 @@ void DrawDosePlot(const Rect& area, const CutSampler& sampler, const ViewState& 
       shown.cut.upright ? "Dose up the dashed line" : "Dose along the dashed line";
   ImVec2 at = {header.x0 + Px(12), header.centre().y};
   at.x += DrawText(at, {0, 0.5f}, title, colour::kText, Font::kStrong).x + Px(10);
-  DrawText(at, {0, 0.5f}, "in multiples of Ec; the design is shaded. Click the picture to move it.",
-           colour::kMuted);
+  DrawText(at, {0, 0.5f}, "× Ec, with the design shaded. Click above to move it.", colour::kMuted);
 
   const std::array lines = {PickedLine(sampler, 0, state), PickedLine(sampler, 1, state)};
   const std::vector<PointState>& any = lines[lines[0].empty() ? 1 : 0];

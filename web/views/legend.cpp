@@ -102,7 +102,7 @@ void DrawScaleBar(const Rect& pane, double um_per_dot) {
   list.AddRectFilled(bar.min(), bar.max(), colour::kText);
   DrawText({bar.x1 + Px(8), start.y}, {0, 0.5f}, label, colour::kText, Font::kBody,
            colour::kOverlay);
-  Mark("scale", bar, label);
+  Mark("scale bar", bar, label);
 }
 
 }  // namespace vatplan

@@ -110,6 +110,16 @@ TEST(DoseMethod, KeepsTheCoreWhiteAndStraightWallsFreeOfNoiseAndSeams) {
   }
 }
 
+TEST(DoseMethod, KeepsTheGreyRimNarrowUnderAWideBlur) {
+  Settings settings = TestSettings();
+  settings.printer.blur_um = 100;
+  const Plan plan = PlanOf(ModelOf(BoxMesh({0, 0, 0}, {2, 2, 1.5})), settings);
+  for (const GreyImage& mask : plan.stack.masks) {
+    for (int along = 0; along < 32; ++along) ASSERT_EQ(mask.At(144 + along, 84 + along), 255);
+  }
+  EXPECT_LT(ErrorUm(plan), 6);
+}
+
 TEST(DoseMethod, ShrinksBottomLayersButKeepsTheirExposureAndInterior) {
   Settings settings = TestSettings();
   settings.process.bottom_layers = 4;
