@@ -29,8 +29,9 @@ GreyImage SingleExposure::GelMap(const GreyImage& mask) const {
   const auto through = static_cast<int64_t>(through_dose_ * fixed_per_dose);
   const auto gels = std::min(through, static_cast<int64_t>(fixed_per_dose));
   std::vector<int64_t> weights_x;
-  for (const float weight : taps_x_.weights)
+  for (const float weight : taps_x_.weights) {
     weights_x.push_back(static_cast<int>(weight * kFixedOne));
+  }
 
   RowSum<int32_t> blurred_down(width);
   RowSum<int64_t> blurred(width);

@@ -105,8 +105,9 @@ class LightSampler {
 void MarkDesign(const Section& section, const SampleAxis& columns, const SampleAxis& rows,
                 bool flip_rows, Image<PointState>& points) {
   RasterisePoints(section, columns, rows).inside.ForEachSpan([&](int y, int begin, int end, int) {
-    for (int x = begin; x < end; ++x)
+    for (int x = begin; x < end; ++x) {
       points.at(x, flip_rows ? rows.count - 1 - y : y).designed = true;
+    }
   });
 }
 

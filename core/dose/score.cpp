@@ -136,8 +136,9 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
       const int layer = first + i;
       slab[i] = SampleDesign(design, layer, model.panel);
       grid.FlagTouched(slab[i].samples, 0, touched[layer]);
-      if (layer < stack.layer_count())
+      if (layer < stack.layer_count()) {
         grid.FlagTouched(stack.masks[layer], halo_px, touched[layer]);
+      }
     });
     for (const DesignLayer& layer : slab) {
       inside_count += layer.inside_count;

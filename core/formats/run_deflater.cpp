@@ -26,8 +26,9 @@ constexpr std::array<uint16_t, kSymbols> MakeCodes() {
   for (int length = 1; length <= 10; ++length, code <<= 1) {
     for (int symbol = 0; symbol < kSymbols; ++symbol) {
       if (CodeLength(symbol) != length) continue;
-      for (int bit = 0; bit < length; ++bit)
+      for (int bit = 0; bit < length; ++bit) {
         codes[symbol] |= (code >> bit & 1) << (length - 1 - bit);
+      }
       ++code;
     }
   }

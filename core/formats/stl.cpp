@@ -29,8 +29,9 @@ Mesh ReadBinary(std::string_view bytes, uint64_t count) {
     const size_t offset = kHeaderBytes + i * kFacetBytes;
     std::memcpy(&mesh.triangles[i], &bytes[offset + kNormalBytes], sizeof(Triangle));
     for (const Vertex& vertex : mesh.triangles[i]) {
-      if (std::isfinite(vertex[0]) && std::isfinite(vertex[1]) && std::isfinite(vertex[2]))
+      if (std::isfinite(vertex[0]) && std::isfinite(vertex[1]) && std::isfinite(vertex[2])) {
         continue;
+      }
       Fail(
           "triangle {} (byte {}) has a vertex that is not a finite number (NaN or infinity). "
           "Repair "

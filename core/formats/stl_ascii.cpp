@@ -42,10 +42,11 @@ class AsciiStlReader {
         }
         mesh.triangles.push_back(ReadFacet());
       }
-      if (IsKeyword(word_, "end"))
+      if (IsKeyword(word_, "end")) {
         Advance();
-      else if (!StartsWithKeyword(word_, "endsolid"))
+      } else if (!StartsWithKeyword(word_, "endsolid")) {
         Unexpected("\"facet\" or \"endsolid\"");
+      }
       SkipName();
     }
     return mesh;

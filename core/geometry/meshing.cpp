@@ -36,8 +36,9 @@ void AddTetrahedron(std::array<Corner, 4> corners, Mesh& mesh) {
   for (int axis = 0; axis < 3; ++axis) {
     handedness += normal[axis] * (corners[3].point[axis] - corners[0].point[axis]);
   }
-  if (handedness < 0)
+  if (handedness < 0) {
     std::swap(corners[inside_count == 3 ? 0 : 2], corners[inside_count == 3 ? 1 : 3]);
+  }
 
   const auto cut = [&](int inner, int outer) {
     const Corner& a = corners[inner];

@@ -105,11 +105,13 @@ class Bonder {
       // A speck is dimmed away, unless tying it down changes the light less.
       const bool speck = may_quench && gel.AreaPx(i) <= kLargestSpeckPx;
       double excess = speck ? 0 : HUGE_VAL;
-      if (speck)
+      if (speck) {
         ForEachVoxel(layer, region, [&](const Voxel& at) { excess += editor_.OwnDose(at) - 1; });
+      }
       const BondPath path = finder_.Connect(layer, region, held, excess);
-      if (speck && path.steps.empty())
+      if (speck && path.steps.empty()) {
         ForEachVoxel(layer, region, [&](const Voxel& at) { editor_.Quench(at); });
+      }
       Light(path);
     }
   }

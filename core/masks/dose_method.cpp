@@ -73,13 +73,14 @@ MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(slab.first_kept, kept));
     std::vector<std::vector<GreyImage>> parts(blocks.size());
-    execution.ParallelFor(static_cast<int>(blocks.size()), kSolveShare * share,
-                          [&](int i, int worker) {
-                            if (!solvers[worker])
-                              solvers[worker] = std::make_unique<BlockSolver>(problem, setup);
-                            parts[i] = solvers[worker]->Solve(slab, grid.Frame(blocks[i]),
-                                                              grid.Core(blocks[i]), targets, stack);
-                          });
+    const int block_count = static_cast<int>(blocks.size());
+    execution.ParallelFor(block_count, kSolveShare * share, [&](int i, int worker) {
+      if (!solvers[worker]) {
+        solvers[worker] = std::make_unique<BlockSolver>(problem, setup);
+      }
+      parts[i] =
+          solvers[worker]->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]), targets, stack);
+    });
 
     execution.ParallelFor(kept, kJoinShare * share, [&](int i, int /*worker*/) {
       stack.masks[slab.first_kept + i] = JoinParts(grid, blocks, parts, i);

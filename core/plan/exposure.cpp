@@ -80,8 +80,9 @@ void CheckExposures(const Settings& settings) {
     }
   };
   check(NormalExposureS(settings), "Exposure (--exposure-s)");
-  if (process.bottom_layers > 0)
+  if (process.bottom_layers > 0) {
     check(BottomExposureS(settings), "Bottom exposure (--bottom-exposure-s)");
+  }
 }
 
 }  // namespace vatplan

@@ -78,8 +78,9 @@ void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& sett
 std::string FormatSetting(const SettingSpec& spec, Settings settings) {
   return std::visit(Overloaded{[&]<typename Number>(std::span<Number> numbers) {
                                  std::vector<std::string> parts;
-                                 for (const Number number : numbers)
+                                 for (const Number number : numbers) {
                                    parts.push_back(fmt::format("{}", number));
+                                 }
                                  return Join(parts, IsSize(spec) ? "x" : ",");
                                },
                                [](std::optional<double>* number) -> std::string {

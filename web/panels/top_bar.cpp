@@ -26,8 +26,9 @@ void DrawSaveMenu(Session& session) {
   if (MenuEntry("Printer profile (.json)")) {
     SaveProfile(session, "printer.json", PrinterText(settings.printer));
   }
-  if (MenuEntry("Resin profile (.json)"))
+  if (MenuEntry("Resin profile (.json)")) {
     SaveProfile(session, "resin.json", ResinText(settings.resin));
+  }
 }
 
 }  // namespace

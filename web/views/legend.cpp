@@ -67,8 +67,9 @@ Rgb GreyAt(float position) {
 void DrawLegend(const Rect& area, Shading shading) {
   LegendLine line(area);
   if (shading == Shading::kCure) {
-    for (const Verdict verdict : kVerdicts)
+    for (const Verdict verdict : kVerdicts) {
       line.Swatch(VerdictColour(verdict), 12, VerdictName(verdict));
+    }
   } else if (shading == Shading::kMask) {
     line.Label("grey 0", 6);
     line.Ramp(GreyAt);

@@ -158,8 +158,9 @@ TEST(PngStack, IsOnlyNumberedPngsAndReadsInNumericOrder) {
   ASSERT_EQ(entries.size(), 30U);
   EXPECT_EQ(entries.begin()->first, "00000.png");
   Entries unpadded = {{"preview.png", "x"}};
-  for (const auto& [name, png] : entries)
+  for (const auto& [name, png] : entries) {
     unpadded[fmt::format("slices/{}.png", std::stoi(name) + 1)] = png;
+  }
   EXPECT_TRUE(Read("a.zip", Zipped(unpadded)).stack.masks == plan.stack.masks);
 
   unpadded["slices/9.png"] = WriteMaskPng({}, 5, 5);

@@ -80,8 +80,9 @@ TEST(Stl, DamagedFilesGiveAnErrorOrFiniteTriangles) {
   int refused = 0;
   for (int trial = 0; trial < 1000; ++trial) {
     std::string bytes = trial % 2 ? std::string(kAscii) : WriteStl(BoxMesh({0, 0, 0}, {1, 1, 1}));
-    for (int i = 0; i < 3; ++i)
+    for (int i = 0; i < 3; ++i) {
       bytes[random.Below(bytes.size())] = static_cast<char>(random.Below(256));
+    }
     if (trial % 5 == 0) bytes.resize(random.Below(bytes.size()));
     try {
       ASSERT_TRUE(std::isfinite(SurfaceArea(ReadStl(bytes))));

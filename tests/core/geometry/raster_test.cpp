@@ -67,12 +67,14 @@ TEST(Coverage, AgreesWithFinePointsWhereShellsOverlap) {
     Image<double> counted(40, 40);
     RasterisePoints(section, SubpixelAxis(40, kFine), SubpixelAxis(40, kFine))
         .inside.ForEachSpan([&](int y, int begin, int end, int grey) {
-          for (int x = begin; x < end; ++x)
+          for (int x = begin; x < end; ++x) {
             counted.at(x / kFine, y / kFine) += 1.0 * grey / (kFine * kFine);
+          }
         });
     double difference = 0;
-    for (int i = 0; i < 1600; ++i)
+    for (int i = 0; i < 1600; ++i) {
       difference += std::abs(coverage.At(i % 40, i / 40) - counted.pixels[i]);
+    }
     ASSERT_LT(difference / 255, 0.01 * Area(coverage)) << trial;
   }
 }

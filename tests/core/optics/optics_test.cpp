@@ -23,8 +23,9 @@ TEST(Spot, CarriesOnePixelsLightWithTheVarianceOfItsBoxAndBlur) {
 }
 
 TEST(Spot, MakesAnEvenWhiteFieldOnlyAtFullFill) {
-  for (const double offset : {0.0, 0.2, 0.5})
+  for (const double offset : {0.0, 0.2, 0.5}) {
     EXPECT_NEAR((Spot{0.15, 1}.TapsAt(offset, 0).Sum()), 1, 1e-6);
+  }
   EXPECT_GT((Spot{0.15, 0.8}.TapsAt(0.5, 0).Sum()), 1.2);
   EXPECT_LT((Spot{0.15, 0.8}.TapsAt(0.0, 0).Sum()), 0.7);
 }

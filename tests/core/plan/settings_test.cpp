@@ -29,8 +29,9 @@ TEST(Settings, EachHasItsOwnKeyFlagAndFieldAndReadsBackWhatItPrints) {
     EXPECT_TRUE(With(spec.key, FormatSetting(spec, DefaultSettings())) == DefaultSettings())
         << spec.key;
     std::string other = spec.choices.empty() ? "" : spec.choices[1];
-    if (spec.least < spec.most)
+    if (spec.least < spec.most) {
       other = spec.key == "rotate_deg" ? "7,7,7" : spec.key == "offset_mm" ? "7,7" : "7";
+    }
     const Settings changed = With(spec.key, other.empty() ? "yes" : other);
     for (const SettingSpec& any : SettingSpecs()) {
       EXPECT_EQ(FormatSetting(any, changed) != FormatSetting(any, DefaultSettings()), &any == &spec)
