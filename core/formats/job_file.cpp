@@ -74,6 +74,10 @@ const JobFormat* FindFormat(std::string_view path) {
 
 std::span<const JobFormat> JobFormats() { return kFormats; }
 
+const JobFormat& FindJobFormat(std::string_view name) {
+  return FindByName(JobFormats(), name, "format");
+}
+
 const JobFormat& JobFormatOf(std::string_view path) {
   const JobFormat* format = FindFormat(path);
   if (!format) {

@@ -26,6 +26,8 @@ struct JobFormat {
 };
 
 std::span<const JobFormat> JobFormats();
+// Throws Error for an unknown name.
+const JobFormat& FindJobFormat(std::string_view name);
 // By the path's ending. Throws Error if there is none such.
 const JobFormat& JobFormatOf(std::string_view path);
 

@@ -91,7 +91,7 @@ void DrawExport(const Rect& area, Session& session) {
         session.Export(format);
       }
     };
-    const JobFormat& own = JobFormatOf("." + plan.settings.printer.file_format);
+    const JobFormat& own = FindJobFormat(plan.settings.printer.file_format);
     Text("For this printer", colour::kMuted);
     entry(own);
     Text("Other formats", colour::kMuted);

@@ -21,7 +21,7 @@ void DrawSaveMenu(Session& session) {
   const Settings& settings = session.settings();
   if (MenuEntry("Plan (.vatplan)", "The model, settings, masks and report, to open again later.",
                 session.result() && !session.task().busy())) {
-    session.Export(JobFormatOf(".vatplan"));
+    session.Export(FindJobFormat("vatplan"));
   }
   if (MenuEntry("Printer profile (.json)")) {
     SaveProfile(session, "printer.json", PrinterText(settings.printer));

@@ -1,5 +1,7 @@
 #include "web/views/cut_sampler.h"
 
+#include <cmath>
+
 namespace vatplan {
 namespace {
 
@@ -39,6 +41,11 @@ std::array<double, 2> Cut::CellUm() const {
   const CureModel& model = comparison->cure_model;
   const std::array<double, 2> pitch_um = {model.panel.pitch_x_um, model.panel.pitch_y_um};
   return upright ? std::array{pitch_um[1 - axis], model.layer_um} : pitch_um;
+}
+
+std::array<int, 2> Cut::CellAt(const std::array<double, 2>& place_um) const {
+  const auto cell = [&](int i) { return static_cast<int>(std::floor(place_um[i] / CellUm()[i])); };
+  return {cell(0), upright ? -cell(1) - 1 : cell(1)};
 }
 
 bool Cut::IsParallelTo(const Cut& other) const {

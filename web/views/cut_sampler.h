@@ -20,6 +20,8 @@ struct Cut {
 
   // The size of a pixel or a layer along each direction.
   std::array<double, 2> CellUm() const;
+  // The pixel or layer that holds a place, along each direction.
+  std::array<int, 2> CellAt(const std::array<double, 2>& place_um) const;
   // Whether both have the same two directions, so that a place means the same in each.
   bool IsParallelTo(const Cut& other) const;
   bool operator==(const Cut&) const = default;

@@ -57,12 +57,12 @@ double FittingUmPerDot(const Cut& cut, const Rect& pane) {
 }
 
 void Pick(const Cut& cut, const Place& place, ViewState& state) {
-  const auto cell = [&](int i) { return static_cast<int>(std::floor(place[i] / cut.CellUm()[i])); };
+  const std::array<int, 2> cell = cut.CellAt(place);
   if (cut.upright) {
-    state.picked_px[1 - cut.axis] = cell(0);
-    state.layer = -cell(1) - 1;
+    state.picked_px[1 - cut.axis] = cell[0];
+    state.layer = cell[1];
   } else {
-    state.picked_px = {cell(0), cell(1)};
+    state.picked_px = cell;
   }
 }
 

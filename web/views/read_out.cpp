@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
@@ -12,12 +10,10 @@ namespace vatplan {
 namespace {
 
 std::string DescribePlace(const Cut& cut, const std::array<double, 2>& place_um) {
-  const auto cell = [&](int i) {
-    return static_cast<int>(std::floor(place_um[i] / cut.CellUm()[i]));
-  };
-  if (!cut.upright) return fmt::format("Pixel {}, {} of layer {}", cell(0), cell(1), cut.index);
-  return fmt::format("Pixel {}, {} of layer {}, at {:.3f} mm", cut.axis == 0 ? cut.index : cell(0),
-                     cut.axis == 0 ? cell(0) : cut.index, -cell(1) - 1, -place_um[1] / 1000);
+  const std::array<int, 2> cell = cut.CellAt(place_um);
+  if (!cut.upright) return fmt::format("Pixel {}, {} of layer {}", cell[0], cell[1], cut.index);
+  return fmt::format("Pixel {}, {} of layer {}, at {:.3f} mm", cut.axis == 0 ? cut.index : cell[0],
+                     cut.axis == 0 ? cell[0] : cut.index, cell[1], -place_um[1] / 1000);
 }
 
 }  // namespace
