@@ -7,6 +7,7 @@ add_executable(vatplan ${sources})
 target_link_libraries(vatplan PRIVATE vatplan_core CLI11::CLI11 PkgConfig::httplib)
 set_target_properties(vatplan PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${VATPLAN_BIN_DIR}")
 vatplan_enable_warnings(vatplan)
+vatplan_unify(vatplan)
 
 # Without a site the program still builds, and `vatplan serve` says what is missing.
 file(GLOB site CONFIGURE_DEPENDS "${VATPLAN_SITE_DIR}/*")

@@ -5,6 +5,7 @@ target_link_libraries(vatplan_core PUBLIC fmt vatplan_headers PRIVATE miniz stb_
 set_source_files_properties(base/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS VATPLAN_VERSION="${PROJECT_VERSION}")
 vatplan_enable_warnings(vatplan_core)
+vatplan_unify(vatplan_core)
 
 file(GLOB printers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/assets/printers/*.json")
 file(GLOB resins CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/assets/resins/*.json")

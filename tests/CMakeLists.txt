@@ -19,6 +19,7 @@ add_executable(core_tests EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(core_tests PRIVATE vatplan_core GTest::gtest_main)
 target_compile_options(core_tests PRIVATE -O1)
 vatplan_enable_warnings(core_tests)
+vatplan_unify(core_tests)
 
 add_executable(plan_sample EXCLUDE_FROM_ALL parity/plan_sample.cpp)
 target_link_libraries(plan_sample PRIVATE vatplan_core)

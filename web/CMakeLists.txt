@@ -2,6 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(planner ${sources})
 target_link_libraries(planner PRIVATE vatplan_core imgui)
 vatplan_enable_warnings(planner)
+vatplan_unify(planner)
 
 set(assets "${PROJECT_SOURCE_DIR}/shaders/scene.vert" "${PROJECT_SOURCE_DIR}/shaders/scene.frag")
 foreach(weight Regular SemiBold)

@@ -8,6 +8,7 @@
 #include "core/geometry/samples.h"
 #include "core/masks/method.h"
 #include "core/plan/profiles.h"
+#include "core/scan/pattern.h"
 
 namespace vatplan {
 namespace {
@@ -90,7 +91,7 @@ class CommandBuilder {
         ->group("Resin");
     const vatplan::Settings defaults = DefaultSettings();
     for (const SettingSpec& spec : SettingSpecs()) {
-      if (spec.key == "method" && !with_method) continue;
+      if ((spec.key == "method" || spec.key == "pattern") && !with_method) continue;
       const auto keep = [&settings, &spec](const std::string& text) {
         settings.values.emplace_back(&spec, text);
       };
@@ -137,11 +138,14 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
   CommandBuilder compare(app, arguments, "compare", "Score several methods on one model",
                          "part.stl --methods coverage,dose --section both.png", RunCompare);
   compare.Input("INPUT", "An STL file or a .vatplan");
+  std::vector<std::string> methods = NamesOf(MaskMethods());
+  for (const ScanPattern& pattern : ScanPatterns()) methods.emplace_back(pattern.name);
   compare
-      ->add_option("--methods", arguments.methods, "The methods, joined by commas; all by default")
+      ->add_option("--methods", arguments.methods,
+                   "The methods or laser patterns, joined by commas; all by default")
       ->delimiter(',')
       ->allow_extra_args(false)
-      ->check(CLI::IsMember(NamesOf(MaskMethods())));
+      ->check(CLI::IsMember(methods));
   compare.Results().Picture().Settings(false);
 
   CommandBuilder serve(app, arguments, "serve", "Serve the planner to this computer's browser",

@@ -8,6 +8,7 @@
 #include "core/formats/png.h"
 #include "core/masks/method.h"
 #include "core/plan/pipeline.h"
+#include "core/scan/pattern.h"
 
 namespace vatplan {
 
@@ -18,15 +19,19 @@ void RunCompare(const Arguments& arguments) {
   auto [model, settings] = LoadPlanInput(arguments, execution);
   std::optional<OutputFile> picture_file = OpenOptionalOutput(arguments.picture.path);
 
-  const std::vector<std::string> methods =
-      arguments.methods.empty() ? NamesOf(MaskMethods()) : arguments.methods;
+  const bool laser = settings.printer.laser();
+  std::vector<std::string> methods = arguments.methods;
+  if (methods.empty()) methods = laser ? NamesOf(ScanPatterns()) : NamesOf(MaskMethods());
+  const auto cost = [&](const std::string& method) {
+    return laser ? 1 : FindMaskMethod(method).PlanCost();
+  };
   double total_cost = 0;
-  for (const std::string& method : methods) total_cost += FindMaskMethod(method).PlanCost();
+  for (const std::string& method : methods) total_cost += cost(method);
   std::vector<Report> reports;
   std::vector<Image<Rgb>> pictures;
   for (const std::string& method : methods) {
-    settings.process.method = method;
-    execution.BeginPart(FindMaskMethod(method).PlanCost() / total_cost);
+    (laser ? settings.process.pattern : settings.process.method) = method;
+    execution.BeginPart(cost(method) / total_cost);
     const Plan plan = MakeAnyPlan(model, settings, execution);
     reports.push_back(plan.report.value());
     if (picture_file) pictures.push_back(SectionPicture(plan, arguments.picture));

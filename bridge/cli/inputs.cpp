@@ -1,6 +1,7 @@
 #include "bridge/cli/inputs.h"
 
 #include "bridge/cli/files.h"
+#include "bridge/cli/results.h"
 #include "core/base/lookup.h"
 #include "core/formats/job_file.h"
 #include "core/plan/profiles.h"
@@ -40,6 +41,13 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
     }
   }
   CheckSettings(settings);
+  for (const auto& [spec, text] : arguments.values) {
+    // In continuous printing, the time for a layer stands in for the speed.
+    const bool sets_speed = spec->key == "exposure_s" && settings.printer.continuous();
+    if (spec->AppliesTo(settings.printer) || sets_speed) continue;
+    PrintNotes(std::array{
+        fmt::format("--{} has no effect on a {} job.", spec->flag, settings.printer.process)});
+  }
 }
 
 Model LoadModel(const std::string& path) {

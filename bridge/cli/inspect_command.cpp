@@ -32,11 +32,20 @@ std::string DescribeModel(const Model& model, bool as_json) {
 std::string DescribeJob(const Plan& plan, bool as_json) {
   const Panel panel = PanelOf(plan.settings.printer);
   const std::vector<double>& exposures_s = plan.stack.exposures_s;
-  Json json = {{"kind", "job"},
-               {"layers", plan.stack.layer_count()},
-               {"pixels", {panel.width, panel.height}}};
-  std::string text = fmt::format("Masks                 {} of {} x {} pixels\n",
-                                 plan.stack.layer_count(), panel.width, panel.height);
+  Json json = {
+      {"kind", "job"}, {"process", plan.settings.printer.process}, {"layers", plan.layer_count()}};
+  std::string text;
+  if (plan.settings.printer.laser()) {
+    size_t moves = 0;
+    for (const ScanPath& path : plan.scans) moves += path.size();
+    json["moves"] = moves;
+    json["layer_um"] = plan.settings.process.layer_um;
+    text = fmt::format("Scan paths            {} with {} moves\n", plan.layer_count(), moves);
+  } else {
+    json["pixels"] = {panel.width, panel.height};
+    text = fmt::format("Masks                 {} of {} x {} pixels\n", plan.layer_count(),
+                       panel.width, panel.height);
+  }
   // A bare stack of PNGs says nothing more.
   if (!exposures_s.empty()) {
     json["pitch_um"] = {panel.pitch_x_um, panel.pitch_y_um};

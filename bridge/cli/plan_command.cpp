@@ -7,6 +7,8 @@
 #include "bridge/cli/inputs.h"
 #include "bridge/cli/results.h"
 #include "bridge/cli/terminal_run.h"
+#include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/formats/job_file.h"
 #include "core/plan/pipeline.h"
 
@@ -19,7 +21,9 @@ void RunPlan(const Arguments& arguments) {
                                      arguments.settings.resin});
   TerminalRun run(arguments.threads);
   Execution& execution = run.execution();
-  auto [model, settings] = LoadPlanInput(arguments, execution);
+  PlanInput input = LoadPlanInput(arguments, execution);
+  auto& [model, settings] = input;
+  Within(Printable(arguments.output), [&] { CheckHolds(format, input.settings.printer); });
   OutputFile job_file(arguments.output);
   std::optional<OutputFile> report_file = OpenOptionalOutput(arguments.report);
 

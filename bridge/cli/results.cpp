@@ -8,20 +8,36 @@
 
 namespace vatplan {
 
-std::string ReportText(const Report& report, const Settings& settings) {
-  const Score& score = report.score;
-  const bool suggested =
-      !settings.process.exposure_s && report.exposure_s == NormalExposureS(settings);
-  std::string text = fmt::format(
-      "Printer and resin     {}, {}\n"
-      "Layers                {} of {:g} µm\n"
-      "Exposure              {:g} s{}",
-      settings.printer.name, settings.resin.name, report.layers, settings.process.layer_um,
-      report.exposure_s, suggested ? " (suggested)" : "");
+namespace {
+
+std::string ExposureText(const Report& report, const Settings& settings) {
+  const Process& process = settings.process;
+  if (settings.printer.laser()) {
+    return fmt::format("{:g} mJ/cm²{}", ScanExposureMjCm2(settings),
+                       process.exposure_mj_cm2 ? "" : " (suggested)");
+  }
+  const bool continuous = settings.printer.continuous();
+  const bool suggested = !process.exposure_s && !(continuous && process.speed_mm_h) &&
+                         report.exposure_s == NormalExposureS(settings);
+  std::string text = fmt::format("{:g} s", report.exposure_s);
+  if (continuous) text += fmt::format(" at {:.4g} mm/h", SpeedMmH(settings));
+  if (suggested) text += " (suggested)";
   if (report.bottom_exposure_s != report.exposure_s) {
     text += fmt::format(", first layer {:g} s", report.bottom_exposure_s);
   }
-  return text +
+  return text;
+}
+
+}  // namespace
+
+std::string ReportText(const Report& report, const Settings& settings) {
+  const Score& score = report.score;
+  return fmt::format(
+             "Printer and resin     {}, {}\n"
+             "Layers                {} of {:g} µm\n"
+             "Exposure              {}",
+             settings.printer.name, settings.resin.name, report.layers, settings.process.layer_um,
+             ExposureText(report, settings)) +
          fmt::format(
              "\nPredicted{}\n"
              "  Mean surface error  {:.1f} µm ({:.1f} at 10% less dose, {:.1f} at 10% more)\n"

@@ -11,10 +11,10 @@ namespace vatplan {
 Image<Rgb> SectionPicture(const Plan& plan, const PictureArguments& arguments) {
   constexpr double kLongerSide = 1000;
   constexpr double kMarginUm = 300;
-  const CureModel model = CureModelOf(plan.settings);
+  const Panel panel = PanelOf(plan.settings.printer);
   const Solid design = PlaceModel(plan.model, plan.settings);
   const Bounds& bounds = design.bounds();
-  const Vec3 unit_um = {model.panel.pitch_x_um, model.panel.pitch_y_um, 1};
+  const Vec3 unit_um = {panel.pitch_x_um, panel.pitch_y_um, 1};
   const auto size_um = [&](int axis) { return bounds.Size(axis) * unit_um[axis] + 2 * kMarginUm; };
   const int upward = arguments.layer ? 1 : 2;
   const double step_um = std::max(size_um(0), size_um(upward)) / kLongerSide;
@@ -23,15 +23,13 @@ Image<Rgb> SectionPicture(const Plan& plan, const PictureArguments& arguments) {
                       std::max(1, static_cast<int>(std::lround(size_um(axis) / step_um)))};
   };
   if (!arguments.layer) {
-    return Shade(
-        ProbeUpright(model, plan.stack, design, 1, bounds.Centre(1), samples(0), samples(2)),
-        arguments.shading);
+    return Shade(ProbeUpright(plan, design, 1, bounds.Centre(1), samples(0), samples(2)),
+                 arguments.shading);
   }
-  if (*arguments.layer < 0 || *arguments.layer >= plan.stack.layer_count()) {
-    Fail("--layer: {} is out of range. Use 0 to {}.", *arguments.layer,
-         plan.stack.layer_count() - 1);
+  if (*arguments.layer < 0 || *arguments.layer >= plan.layer_count()) {
+    Fail("--layer: {} is out of range. Use 0 to {}.", *arguments.layer, plan.layer_count() - 1);
   }
-  return Shade(ProbeLayer(model, plan.stack, design, *arguments.layer, samples(0), samples(1)),
+  return Shade(ProbeLayer(plan, design, *arguments.layer, samples(0), samples(1)),
                arguments.shading);
 }
 

@@ -26,6 +26,15 @@ void ApplyToJob(const Arguments& arguments, Plan& plan) {
   }
   const Settings stored = plan.settings;
   ApplySettingArguments(arguments.settings, plan.settings);
+  if (stored.printer.laser() != plan.settings.printer.laser()) {
+    Fail("{}: a {} job cannot be scored as a {} one. Choose its own printer.",
+         Printable(arguments.input), stored.printer.process, plan.settings.printer.process);
+  }
+  if (stored.printer.laser()) {
+    if (plan.settings.process == stored.process) return;
+    Fail("{}: a laser job's paths fix its layers and exposures. Plan it again to change them.",
+         Printable(arguments.input));
+  }
   const Panel masks = PanelOf(stored.printer);
   const Panel panel = PanelOf(plan.settings.printer);
   if (panel.width != masks.width || panel.height != masks.height) {

@@ -51,7 +51,7 @@ void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, do
 void SumLight(const CureModel& model, const MaskStack& stack, int layer, const Box& frame,
               Plane& total) noexcept {
   total.Clear();
-  const int end = std::min(stack.layer_count(), layer + 1 + model.CarryLayers(stack));
+  const int end = model.EndOfLight(stack, layer);
   double weight = 1;
   for (int later = layer; later < end; ++later, weight *= model.carry) {
     AddLayerLight(model, stack, later, weight, frame, total);

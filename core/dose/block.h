@@ -68,6 +68,12 @@ class Plane {
   }
   void Clear() noexcept { std::fill(At(0, 0), At(0, kBlockPx), 0.0f); }
 
+  // Becomes a * first + b * second.
+  void SetToSum(float a, const Plane& first, float b, const Plane& second) noexcept {
+    std::transform(first.At(0, 0), first.At(0, kBlockPx), second.At(0, 0), At(0, 0),
+                   [a, b](float x, float y) noexcept { return a * x + b * y; });
+  }
+
   // Adds term(value) at each non-zero pixel of the image within the frame.
   template <typename Value, typename Term>
   void Add(const RunImage<Value>& image, const Box& frame, const Term& term) noexcept {

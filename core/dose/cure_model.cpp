@@ -13,7 +13,20 @@ CureModel::CureModel(const Printer& printer, const Resin& resin, double layer_he
       layer_um(layer_height_um),
       dp_um(resin.dp_um),
       dose_per_s(printer.irradiance_mw_cm2 / resin.ec_mj_cm2),
-      carry(resin.retention * std::exp(-layer_height_um / resin.dp_um)) {}
+      carry(std::exp(-layer_height_um / resin.dp_um)),
+      continuous(printer.continuous()) {
+  if (continuous) {
+    dose_per_s *= (1 - carry) * dp_um / layer_um;
+  } else {
+    carry *= resin.retention;
+  }
+}
+
+CureModel::Mix CureModel::MixAt(double depth) const {
+  if (!continuous) return {1 / DoseToCure(depth), 0};
+  const double own = std::expm1(-depth * layer_um / dp_um) / std::expm1(-layer_um / dp_um);
+  return {own, 1 - own};
+}
 
 double CureModel::DoseToCure(double depth) const { return std::exp(depth * layer_um / dp_um); }
 
@@ -27,6 +40,10 @@ int CureModel::CarryLayers(const MaskStack& stack) const {
   if (stack.exposures_s.empty()) return 0;
   const double longest_s = *std::max_element(stack.exposures_s.begin(), stack.exposures_s.end());
   return LayersToFade(SaturatedDose(longest_s), kNegligibleDose);
+}
+
+int CureModel::EndOfLight(const MaskStack& stack, int layer) const {
+  return std::min(stack.layer_count(), layer + 1 + CarryLayers(stack));
 }
 
 }  // namespace vatplan

@@ -26,12 +26,23 @@ struct MaskStack {
 //
 // and deeper in the layer it falls off exponentially. Summing before the blur is exact, because
 // both steps are linear, and it keeps the sum at one value a pixel.
+//
+// In continuous printing the window moves through layer k while its mask shows. The same sum is
+// then the dose at the layer's far side, and its lit side has only total_(k+1).
 struct CureModel {
   // The widest blur whose taps fit a block's margins.
   static constexpr double kMaxSigmaPx = 5;
 
   CureModel(const Printer& printer, const Resin& resin, double layer_height_um);
 
+  // The shares of a layer's total, and of the next layer's, in the dose at some depth.
+  struct Mix {
+    double own;
+    double next;
+  };
+
+  // `depth` is a share of the layer's thickness, from its lit side.
+  Mix MixAt(double depth) const;
   double WhiteDose(double exposure_s) const { return dose_per_s * exposure_s; }
   // The dose deep inside a solid that is lit white in every layer.
   double SaturatedDose(double exposure_s) const { return WhiteDose(exposure_s) / (1 - carry); }
@@ -41,6 +52,8 @@ struct CureModel {
   int LayersToFade(double dose, double faded) const;
   // How many later layers of the stack can still add a dose that matters to a layer.
   int CarryLayers(const MaskStack& stack) const;
+  // The end of the layers whose light matters to this one.
+  int EndOfLight(const MaskStack& stack, int layer) const;
   Box PanelBox() const { return {0, 0, panel.width, panel.height}; }
 
   Panel panel;
@@ -51,6 +64,7 @@ struct CureModel {
   double dp_um;
   double dose_per_s;
   double carry;
+  bool continuous;
 };
 
 }  // namespace vatplan

@@ -7,15 +7,15 @@
 namespace vatplan {
 namespace {
 
-constexpr double kLeastWeight = 1e-4;
+constexpr double kLeastGelWeight = 1e-4;
 constexpr float kFixedOne = 1 << 20;
 
 }  // namespace
 
 SingleExposure::SingleExposure(const CureModel& model, double exposure_s)
     : model_(model),
-      taps_x_(model.spot_x.TapsAt(0.5, kLeastWeight)),
-      taps_y_(model.spot_y.TapsAt(0.5, kLeastWeight)),
+      taps_x_(model.spot_x.TapsAt(0.5, kLeastGelWeight)),
+      taps_y_(model.spot_y.TapsAt(0.5, kLeastGelWeight)),
       white_dose_(model.WhiteDose(exposure_s)),
       // An exposure that only just bonds must still count as bonding where it is all white.
       through_dose_(

@@ -37,7 +37,7 @@ class LightSampler {
         light_(taps_x_.back().first + taps_x_.back().count() - first_px_),
         sum_(static_cast<int>(light_.size())) {}
 
-  // The dose at the lit side of layer `first` from the layers before `end`.
+  // The total of layer `first` from the layers before `end`.
   Image<float> Dose(int first, int end) {
     Image<float> dose(static_cast<int>(taps_x_.size()), static_cast<int>(taps_y_.size()));
     std::deque<std::vector<float>> window;  // blurred pixel rows, from row `top` down
@@ -111,63 +111,164 @@ void MarkDesign(const Section& section, const SampleAxis& columns, const SampleA
   });
 }
 
-}  // namespace
+// What probing needs of a job of masks.
+class MaskLight {
+ public:
+  MaskLight(const CureModel& model, const MaskStack& stack, const SampleAxis& columns,
+            const SampleAxis& rows)
+      : model_(model),
+        stack_(stack),
+        columns_(columns),
+        rows_(rows),
+        sampler_(model, stack, columns, rows) {}
 
-Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, const Solid& design,
-                             int layer, const SampleAxis& columns, const SampleAxis& rows) {
+  int layer_count() const { return stack_.layer_count(); }
+  int EndOfLight(int layer) const { return model_.EndOfLight(stack_, layer); }
+  Image<float> Total(int first, int end) { return sampler_.Dose(first, end); }
+
+  Image<uint8_t> Greys(int layer) const {
+    Image<uint8_t> greys(columns_.count, rows_.count);
+    for (int y = 0; y < rows_.count; ++y) {
+      for (int x = 0; x < columns_.count; ++x) {
+        greys.at(x, y) =
+            stack_.masks[layer].At(PixelAt(columns_.Centre(x)), PixelAt(rows_.Centre(y)));
+      }
+    }
+    return greys;
+  }
+
+ private:
+  const CureModel& model_;
+  const MaskStack& stack_;
+  SampleAxis columns_;
+  SampleAxis rows_;
+  LightSampler sampler_;
+};
+
+// The same of a laser job. Its "grey" is a layer's own exposure, white where that alone would cure
+// through two layers.
+class ScanLight {
+ public:
+  ScanLight(const ScanModel& model, const ScanStack& scans, const SampleAxis& columns,
+            const SampleAxis& rows)
+      : model_(model), scans_(scans), columns_(columns), rows_(rows) {}
+
+  int layer_count() const { return static_cast<int>(scans_.size()); }
+  int EndOfLight(int layer) const { return model_.EndOfLight(scans_, layer); }
+
+  Image<float> Total(int first, int end) const {
+    Image<float> total(columns_.count, rows_.count);
+    double weight = 1;
+    for (int layer = first; layer < end; ++layer, weight *= model_.cure.carry) {
+      model_.AddDose(scans_[layer], weight, columns_, rows_, total);
+    }
+    return total;
+  }
+
+  Image<uint8_t> Greys(int layer) const {
+    const Image<float> own = Total(layer, layer + 1);
+    const auto grey_per_dose = static_cast<float>(255 / model_.cure.DoseToCure(2));
+    Image<uint8_t> greys(own.width, own.height);
+    std::transform(own.pixels.begin(), own.pixels.end(), greys.pixels.begin(), [&](float dose) {
+      return static_cast<uint8_t>(std::min(255.0f, dose * grey_per_dose));
+    });
+    return greys;
+  }
+
+ private:
+  const ScanModel& model_;
+  const ScanStack& scans_;
+  SampleAxis columns_;
+  SampleAxis rows_;
+};
+
+// Sets the points from the totals of their layer and of the next.
+void SetPoints(const CureModel::Mix& mix, const std::vector<float>& total,
+               const std::vector<float>& next_total, const Image<uint8_t>& greys,
+               PointState* points) noexcept {
+  for (size_t i = 0; i < total.size(); ++i) {
+    points[i].dose = static_cast<float>(mix.own) * total[i];
+    if (mix.next != 0) points[i].dose += static_cast<float>(mix.next) * next_total[i];
+    points[i].grey = greys.pixels[i];
+  }
+}
+
+template <typename Light, typename Model, typename Job>
+Image<PointState> ProbeAcross(const Model& model, const CureModel& cure, const Job& job,
+                              const Solid& design, int layer, const SampleAxis& columns,
+                              const SampleAxis& rows) {
   constexpr std::array kHalfway = {0.5};
   Image<PointState> points(columns.count, rows.count);
   if (points.pixels.empty()) return points;
   MarkDesign(design.Slice(layer, kHalfway)[0], columns, rows, false, points);
-  if (layer < 0 || layer >= stack.layer_count()) return points;
+  Light light(model, job, columns, rows);
+  if (layer < 0 || layer >= light.layer_count()) return points;
 
-  const int end = std::min(stack.layer_count(), layer + 1 + model.CarryLayers(stack));
-  const Image<float> dose = LightSampler(model, stack, columns, rows).Dose(layer, end);
-  const auto fading = static_cast<float>(1 / model.DoseToCure(kHalfway[0]));
-  for (int y = 0; y < rows.count; ++y) {
-    for (int x = 0; x < columns.count; ++x) {
-      PointState& point = points.at(x, y);
-      point.dose = fading * dose.at(x, y);
-      point.grey = stack.masks[layer].At(PixelAt(columns.Centre(x)), PixelAt(rows.Centre(y)));
-    }
-  }
+  const int end = light.EndOfLight(layer);
+  const CureModel::Mix mix = cure.MixAt(kHalfway[0]);
+  const Image<float> next_total = mix.next == 0 ? Image<float>() : light.Total(layer + 1, end);
+  SetPoints(mix, light.Total(layer, end).pixels, next_total.pixels, light.Greys(layer),
+            points.pixels.data());
   return points;
 }
 
-Image<PointState> ProbeUpright(const CureModel& model, const MaskStack& stack, const Solid& design,
-                               int axis, double at_px, const SampleAxis& along,
-                               const SampleAxis& heights_um) {
+template <typename Light, typename Model, typename Job>
+Image<PointState> ProbeDown(const Model& model, const CureModel& cure, const Job& job,
+                            const Solid& design, int axis, double at_px, const SampleAxis& along,
+                            const SampleAxis& heights_um) {
   Image<PointState> points(along.count, heights_um.count);
   if (points.pixels.empty()) return points;
   MarkDesign(design.SliceUpright(axis, at_px), along, heights_um, true, points);
 
   const SampleAxis line = {at_px - 0.5, 1, 1};
-  LightSampler sampler(model, stack, axis == 0 ? line : along, axis == 0 ? along : line);
-  std::vector<float> dose(along.count);
+  Light light(model, job, axis == 0 ? line : along, axis == 0 ? along : line);
+  std::vector<float> total(along.count);
+  std::vector<float> next_total;
+  Image<uint8_t> greys;
   const auto height_in_layers = [&](int row) {
-    return heights_um.Centre(heights_um.count - 1 - row) / model.layer_um;
+    return heights_um.Centre(heights_um.count - 1 - row) / cure.layer_um;
   };
-  // The lowest layer whose light `dose` holds.
-  int summed =
-      std::min(stack.layer_count(), PixelAt(height_in_layers(0)) + 1 + model.CarryLayers(stack));
+  // The lowest layer whose light `total` holds.
+  int summed = light.EndOfLight(PixelAt(height_in_layers(0)));
   for (int row = 0; row < points.height; ++row) {
     const int layer = PixelAt(height_in_layers(row));
-    if (layer < 0 || layer >= stack.layer_count()) continue;
+    if (layer < 0 || layer >= light.layer_count()) continue;
+    if (summed > layer) greys = light.Greys(layer);
     for (; summed > layer; --summed) {
-      const Image<float> own = sampler.Dose(summed - 1, summed);
+      const Image<float> own = light.Total(summed - 1, summed);
+      next_total = total;
       for (int i = 0; i < along.count; ++i) {
-        dose[i] = own.pixels[i] + static_cast<float>(model.carry) * dose[i];
+        total[i] = own.pixels[i] + static_cast<float>(cure.carry) * total[i];
       }
     }
-    const auto fading = static_cast<float>(1 / model.DoseToCure(layer + 1 - height_in_layers(row)));
-    for (int i = 0; i < along.count; ++i) {
-      const int moving = PixelAt(along.Centre(i));
-      points.at(i, row).dose = fading * dose[i];
-      points.at(i, row).grey = axis == 0 ? stack.masks[layer].At(PixelAt(at_px), moving)
-                                         : stack.masks[layer].At(moving, PixelAt(at_px));
-    }
+    SetPoints(cure.MixAt(layer + 1 - height_in_layers(row)), total, next_total, greys,
+              &points.at(0, row));
   }
   return points;
+}
+
+}  // namespace
+
+Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, const Solid& design,
+                             int layer, const SampleAxis& columns, const SampleAxis& rows) {
+  return ProbeAcross<MaskLight>(model, model, stack, design, layer, columns, rows);
+}
+
+Image<PointState> ProbeLayer(const ScanModel& model, const ScanStack& scans, const Solid& design,
+                             int layer, const SampleAxis& columns, const SampleAxis& rows) {
+  return ProbeAcross<ScanLight>(model, model.cure, scans, design, layer, columns, rows);
+}
+
+Image<PointState> ProbeUpright(const CureModel& model, const MaskStack& stack, const Solid& design,
+                               int axis, double at_px, const SampleAxis& along,
+                               const SampleAxis& heights_um) {
+  return ProbeDown<MaskLight>(model, model, stack, design, axis, at_px, along, heights_um);
+}
+
+Image<PointState> ProbeUpright(const ScanModel& model, const ScanStack& scans, const Solid& design,
+                               int axis, double at_px, const SampleAxis& along,
+                               const SampleAxis& heights_um) {
+  return ProbeDown<ScanLight>(model, model.cure, scans, design, axis, at_px, along, heights_um);
 }
 
 }  // namespace vatplan

@@ -4,6 +4,7 @@
 
 #include "core/base/image.h"
 #include "core/dose/cure_model.h"
+#include "core/dose/scan_model.h"
 #include "core/geometry/solid.h"
 
 // The model at any points, for pictures and read-outs. The cost follows the number of points.
@@ -31,6 +32,13 @@ Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, con
 // `along` is the other pixel coordinate; `heights_um` rises, and row 0 of the result is the
 // highest.
 Image<PointState> ProbeUpright(const CureModel& model, const MaskStack& stack, const Solid& design,
+                               int axis, double at_px, const SampleAxis& along,
+                               const SampleAxis& heights_um);
+
+// The same for a laser job.
+Image<PointState> ProbeLayer(const ScanModel& model, const ScanStack& scans, const Solid& design,
+                             int layer, const SampleAxis& columns, const SampleAxis& rows);
+Image<PointState> ProbeUpright(const ScanModel& model, const ScanStack& scans, const Solid& design,
                                int axis, double at_px, const SampleAxis& along,
                                const SampleAxis& heights_um);
 

@@ -2,16 +2,15 @@
 
 #include <memory>
 
-#include "core/dose/pixel_packer.h"
-#include "core/dose/score_kernel.h"
-#include "core/geometry/point_raster.h"
+#include "core/dose/sampling.h"
 
 namespace vatplan {
 namespace {
 
-constexpr double SampleOffset(int index) { return (index + 0.5) / kScoreSamples; }
-
-ScoreKernel MakeKernel(const CureModel& model) {
+// The doses are the totals that cure each depth, and one that cures them all.
+ScoreKernel MakeScoreKernel(const CureModel& model,
+                            const std::array<double, kScoreSamples>& doses_to_cure,
+                            double surely_cured) {
   constexpr double kLeastWeight = 1e-5;
   ScoreKernel kernel;
   std::array<double, kScoreSamples> gains_x;
@@ -24,8 +23,7 @@ ScoreKernel MakeKernel(const CureModel& model) {
     gains_x[i] = kernel.taps_x[i].Sum();
     gains_y[i] = kernel.taps_y[i].Sum();
     for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
-      kernel.thresholds[factor][i] =
-          static_cast<float>(model.DoseToCure(SampleOffset(i)) / kDoseFactors[factor]);
+      kernel.thresholds[factor][i] = static_cast<float>(doses_to_cure[i] / kDoseFactors[factor]);
     }
   }
   // With gaps between the pixels, a white field is brighter at some samples than at others.
@@ -33,82 +31,80 @@ ScoreKernel MakeKernel(const CureModel& model) {
   std::sort(gains_y.begin(), gains_y.end());
   const auto [weakest, strongest] = std::minmax_element(kDoseFactors.begin(), kDoseFactors.end());
   const double least_gain = std::max(1e-12, gains_x.front() * gains_y.front());
-  kernel.surely_cured = static_cast<float>(model.DoseToCure(1) / *weakest / least_gain);
+  kernel.surely_cured = static_cast<float>(surely_cured / *weakest / least_gain);
   kernel.surely_liquid = static_cast<float>(1 / (*strongest * gains_x.back() * gains_y.back()));
   return kernel;
 }
 
-struct DesignLayer {
-  RunImage<uint32_t> samples;
-  int64_t inside_count = 0;
-  bool open = false;
-};
-
-DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel) {
-  std::array<double, kScoreSamples> depths;
-  for (int i = 0; i < kScoreSamples; ++i) depths[i] = SampleOffset(i);
-  DesignLayer sampled;
-  std::vector<GreyImage> slices;
-  for (const Section& section : design.Slice(layer, depths)) {
-    PointRaster raster = RasterisePoints(section, SubpixelAxis(panel.width, kScoreSamples),
-                                         SubpixelAxis(panel.height, kScoreSamples));
-    // A hairline crack catches a row now and then, and does no harm.
-    sampled.open = sampled.open || raster.open_rows >= kScoreSamples;
-    slices.push_back(std::move(raster.inside));
+// A layered print's depths share one blur. A continuous one's each mix two totals, and need their
+// own.
+std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model) {
+  constexpr int kSamplesAtADepth = kScoreSamples * kScoreSamples;
+  std::array<double, kScoreSamples> doses;
+  for (int i = 0; i < kScoreSamples; ++i) {
+    doses[i] = model.continuous ? 1 : model.DoseToCure(SampleOffset(i));
   }
-  PixelPacker<kScoreSamples, 1> packer(panel.width);
-  const Box footprint = design.Footprint();
-  for (int y = footprint.y0; y < footprint.y1; ++y) {
-    for (int row = 0; row < kScoreSamples * kScoreSamples; ++row) {
-      for (const auto& run :
-           slices[row / kScoreSamples].row(y * kScoreSamples + row % kScoreSamples)) {
-        const int step = run.value != 0 ? 1 : -1;
-        packer.AddStep(row, run.start, step);
-        sampled.inside_count -= step * static_cast<int>(run.start);
-      }
-    }
-    packer.EmitRow(y, sampled.samples);
+  if (!model.continuous) return {MakeScoreKernel(model, doses, model.DoseToCure(1))};
+  std::vector<ScoreKernel> kernels(kScoreSamples, MakeScoreKernel(model, doses, 1.01));
+  for (int i = 0; i < kScoreSamples; ++i) {
+    kernels[i].counted_samples = ((1U << kSamplesAtADepth) - 1) << (i * kSamplesAtADepth);
   }
-  return sampled;
+  return kernels;
 }
 
 // Scores blocks for one thread.
 class BlockScorer {
  public:
-  BlockScorer(const CureModel& model, const MaskStack& stack, const ScoreKernel& kernel)
-      : model_(model), stack_(stack), kernel_(kernel) {}
+  BlockScorer(const CureModel& model, const MaskStack& stack, std::span<const ScoreKernel> kernels)
+      : model_(model), stack_(stack), kernels_(kernels) {}
 
   const SampleCounts& counts() const { return counts_; }
 
   void Add(const Box& frame, const Box& core, int first_layer,
            std::span<const DesignLayer> design) {
-    const BitPlane in_core = BoxBits(core, frame);
     const int layer_count = static_cast<int>(design.size());
     SumLight(model_, stack_, first_layer + layer_count, frame, total_);
     for (int i = layer_count - 1; i >= 0; --i) {
+      if (model_.continuous) next_total_ = total_;
       FadePlane(static_cast<float>(model_.carry), total_);
       AddLayerLight(model_, stack_, first_layer + i, 1, frame, total_);
-      BitPlane maybe_liquid;
-      BitPlane maybe_cured;
-      ClassifyPlane(kernel_, total_, maybe_liquid, maybe_cured);
-      maybe_liquid = Dilated(maybe_liquid, kernel_.radius_x, kernel_.radius_y);
-      maybe_cured = Dilated(maybe_cured, kernel_.radius_x, kernel_.radius_y);
-      const Occupancy wanted = OccupancyOf(design[i].samples, kAllSamples, frame);
-      BitPlane maybe_wrong;
-      for (int y = 0; y < kBlockPx; ++y) {
-        maybe_wrong[y] = in_core[y] & ((maybe_liquid[y] & wanted.some_inside[y]) |
-                                       (maybe_cured[y] & wanted.some_outside[y]));
+      if (!model_.continuous) {
+        Count(kernels_[0], total_, frame, core, design[i]);
+        continue;
       }
-      FindStrips(maybe_wrong, strips_);
-      CountWrongSamples(kernel_, total_, design[i].samples, frame, core, strips_, counts_);
+      for (int depth = 0; depth < kScoreSamples; ++depth) {
+        const CureModel::Mix mix = model_.MixAt(SampleOffset(depth));
+        mixed_.SetToSum(static_cast<float>(mix.own), total_, static_cast<float>(mix.next),
+                        next_total_);
+        Count(kernels_[depth], mixed_, frame, core, design[i]);
+      }
     }
   }
 
  private:
+  void Count(const ScoreKernel& kernel, const Plane& total, const Box& frame, const Box& core,
+             const DesignLayer& design) {
+    BitPlane maybe_liquid;
+    BitPlane maybe_cured;
+    ClassifyPlane(kernel, total, maybe_liquid, maybe_cured);
+    maybe_liquid = Dilated(maybe_liquid, kernel.radius_x, kernel.radius_y);
+    maybe_cured = Dilated(maybe_cured, kernel.radius_x, kernel.radius_y);
+    const Occupancy wanted = OccupancyOf(design.samples, kAllSamples, frame);
+    BitPlane maybe_wrong = BoxBits(core, frame);
+    for (int y = 0; y < kBlockPx; ++y) {
+      maybe_wrong[y] &=
+          (maybe_liquid[y] & wanted.some_inside[y]) | (maybe_cured[y] & wanted.some_outside[y]);
+    }
+    FindStrips(maybe_wrong, strips_);
+    CountWrongSamples(kernel, total, design.samples, frame, core, strips_, counts_);
+  }
+
   Plane total_;
+  Plane next_total_;
+  Plane mixed_;
   const CureModel& model_;
   const MaskStack& stack_;
-  const ScoreKernel& kernel_;
+  std::span<const ScoreKernel> kernels_;
   std::vector<Strip> strips_;
   SampleCounts counts_;
 };
@@ -117,8 +113,8 @@ class BlockScorer {
 
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  Execution& execution) {
-  const ScoreKernel kernel = MakeKernel(model);
-  const int halo_px = std::max(kernel.radius_x, kernel.radius_y);
+  const std::vector<ScoreKernel> kernels = MakeScoreKernels(model);
+  const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y);
   Box area = design.Footprint();
   for (const GreyImage& mask : stack.masks) area = Union(area, mask.Bounds());
   const BlockGrid grid(Intersection(area.Grown(halo_px), model.PanelBox()), halo_px);
@@ -126,8 +122,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
   std::vector<std::unique_ptr<BlockScorer>> scorers(execution.threads());
   const int layer_count = std::max(stack.layer_count(), design.layer_count());
   std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
-  int64_t inside_count = 0;
-  Score score;
+  SampleTally tally;
   for (int end = layer_count; end > 0; end -= kSlabLayers) {
     const int first = std::max(0, end - kSlabLayers);
     const double share = static_cast<double>(end - first) / layer_count;
@@ -140,39 +135,20 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
         grid.FlagTouched(stack.masks[layer], halo_px, touched[layer]);
       }
     });
-    for (const DesignLayer& layer : slab) {
-      inside_count += layer.inside_count;
-      score.open_layers += layer.open ? 1 : 0;
-    }
+    for (const DesignLayer& layer : slab) tally.AddDesign(layer);
     const int lit_end = std::min(layer_count, end + model.CarryLayers(stack));
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(first, lit_end - first));
     execution.ParallelFor(static_cast<int>(blocks.size()), 0.6 * share, [&](int i, int worker) {
-      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack, kernel);
+      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack, kernels);
       scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab);
     });
   }
 
-  const double sample_mm3 = model.panel.pitch_x_um * model.panel.pitch_y_um * model.layer_um *
-                            1e-9 / (kScoreSamples * kScoreSamples * kScoreSamples);
-  const auto error_at = [&](int factor) {
-    int64_t over = 0;
-    int64_t under = 0;
-    for (const auto& scorer : scorers) {
-      if (!scorer) continue;
-      over += scorer->counts().overcured[factor];
-      under += scorer->counts().undercured[factor];
-    }
-    const double over_mm3 = static_cast<double>(over) * sample_mm3;
-    const double under_mm3 = static_cast<double>(under) * sample_mm3;
-    return CureError{over_mm3, under_mm3,
-                     1000 * (over_mm3 + under_mm3) / design.surface_area_mm2()};
-  };
-  score.nominal = error_at(0);
-  score.dose_minus_10 = error_at(1);
-  score.dose_plus_10 = error_at(2);
-  score.design_mm3 = static_cast<double>(inside_count) * sample_mm3;
-  return score;
+  for (const auto& scorer : scorers) {
+    if (scorer) tally.wrong += scorer->counts();
+  }
+  return tally.ToScore(model.panel, model.layer_um, design);
 }
 
 }  // namespace vatplan

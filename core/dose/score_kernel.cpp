@@ -81,7 +81,7 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
     const int left = frame.x0 + strip.x();
     std::array<uint32_t, kSegmentPx> counted;
     for (int lane = 0; lane < kSegmentPx; ++lane) {
-      counted[lane] = left + lane >= core.x0 && left + lane < core.x1 ? kAllSamples : 0;
+      counted[lane] = left + lane >= core.x0 && left + lane < core.x1 ? kernel.counted_samples : 0;
     }
     for (int row = 0; row < strip.rows; ++row) {
       ReadSegment(design, left, frame.y0 + strip.first_row + row, &inside[row * kSegmentPx]);

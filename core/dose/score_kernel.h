@@ -28,12 +28,20 @@ struct ScoreKernel {
   // Where every pixel in reach has a total beyond one of these, no sample needs working out.
   float surely_cured = 0;
   float surely_liquid = 0;
+  uint32_t counted_samples = kAllSamples;
 };
 
 // Wrong samples, by dose factor.
 struct SampleCounts {
   std::array<int64_t, kDoseFactors.size()> overcured = {};
   std::array<int64_t, kDoseFactors.size()> undercured = {};
+
+  void operator+=(const SampleCounts& more) {
+    for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
+      overcured[factor] += more.overcured[factor];
+      undercured[factor] += more.undercured[factor];
+    }
+  }
 };
 
 void FadePlane(float carry, Plane& total) noexcept;

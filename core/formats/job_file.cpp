@@ -46,7 +46,8 @@ constexpr std::array<JobFormat, 4> kFormats = {{
     {"vatplan", "Vatplan plan", AsGiven, [](const Plan&) { return Notes(); },
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
        WritePlanFile(plan, zip, execution);
-     }},
+     },
+     kAnyProcess},
     {"sl1", "Prusa SL1", Sl1Process, [](const Plan& plan) { return Sl1Notes(plan, "prusa-sl1"); },
      [](const Plan& plan, std::time_t created, ZipWriter& zip, Execution& execution) {
        WriteSl1(plan, "SL1", created, zip, execution);
@@ -59,7 +60,8 @@ constexpr std::array<JobFormat, 4> kFormats = {{
     {"zip", "PNG stack", AsGiven, StackNotes,
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
        AddPngLayers(plan, "", zip, execution);
-     }},
+     },
+     kMasked},
 }};
 
 const JobFormat* FindFormat(std::string_view path) {
@@ -87,6 +89,17 @@ const JobFormat& JobFormatOf(std::string_view path) {
   return *format;
 }
 
+const JobFormat& OwnJobFormat(const Printer& printer) {
+  const JobFormat& format = FindJobFormat(printer.file_format);
+  return format.Holds(printer) ? format : FindJobFormat("vatplan");
+}
+
+void CheckHolds(const JobFormat& format, const Printer& printer) {
+  if (!format.Holds(printer)) {
+    Fail("a .{} file cannot hold a {} job. Write a .vatplan.", format.name, printer.process);
+  }
+}
+
 Notes FitProcess(const JobFormat& format, Process& process) {
   if (format.fit(process) == process) return {};
   process = format.fit(process);
@@ -97,8 +110,12 @@ Notes FitProcess(const JobFormat& format, Process& process) {
 
 void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
               Execution& execution) {
+  CheckHolds(format, plan.settings.printer);
   const std::vector<GreyImage>& masks = plan.stack.masks;
-  if (std::all_of(masks.begin(), masks.end(), [](const GreyImage& mask) { return mask.empty(); })) {
+  const auto all_empty = [](const auto& layers) {
+    return std::all_of(layers.begin(), layers.end(), [](const auto& one) { return one.empty(); });
+  };
+  if (all_empty(masks) && all_empty(plan.scans)) {
     Fail("every layer is black, so there is nothing to print.");
   }
   if (plan.stack.exposures_s.size() != masks.size()) Fail("each layer needs an exposure.");

@@ -8,6 +8,7 @@
 
 #include "core/formats/zip.h"
 #include "core/plan/plan.h"
+#include "core/plan/setting_table.h"
 
 namespace vatplan {
 
@@ -23,6 +24,9 @@ struct JobFormat {
   // What a user should know about this plan in this kind of file.
   std::vector<std::string> (*notes)(const Plan&);
   void (*write)(const Plan&, std::time_t created, ZipWriter&, Execution&);
+  ProcessSet processes = kLayered;
+
+  bool Holds(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
 
 std::span<const JobFormat> JobFormats();
@@ -30,6 +34,11 @@ std::span<const JobFormat> JobFormats();
 const JobFormat& FindJobFormat(std::string_view name);
 // By the path's ending. Throws Error if there is none such.
 const JobFormat& JobFormatOf(std::string_view path);
+
+// The printer's own format if that can hold its jobs, and otherwise .vatplan.
+const JobFormat& OwnJobFormat(const Printer& printer);
+// Throws Error unless the format can hold this printer's kind of job.
+void CheckHolds(const JobFormat& format, const Printer& printer);
 
 // Changes the process to format.fit's, and returns notes on what changed.
 std::vector<std::string> FitProcess(const JobFormat& format, Process& process);

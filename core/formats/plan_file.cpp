@@ -1,10 +1,12 @@
 #include "core/formats/plan_file.h"
 
 #include <atomic>
+#include <cmath>
 
 #include "core/base/error.h"
 #include "core/base/version.h"
 #include "core/formats/run_coding.h"
+#include "core/formats/scan_coding.h"
 #include "core/formats/stl.h"
 #include "core/plan/json.h"
 #include "core/plan/profiles.h"
@@ -12,8 +14,8 @@
 namespace vatplan {
 namespace {
 
-constexpr std::string_view kFormat = "vatplan-plan";
-constexpr int kVersion = 1;
+constexpr std::string_view kPlanFormat = "vatplan-plan";
+constexpr int kPlanVersion = 2;
 constexpr const char* kManifestName = "manifest.json";
 constexpr const char* kModelName = "model.stl";
 constexpr uint64_t kMostManifestBytes = uint64_t{1} << 24;
@@ -21,23 +23,31 @@ constexpr uint64_t kMostModelBytes = 84 + 50 * uint64_t{kMostTriangles};
 constexpr uint64_t kMostLayerBytes = uint64_t{1} << 28;
 constexpr uint64_t kMostStackBytes = uint64_t{1} << 32;
 
-std::string LayerName(int layer) { return fmt::format("layers/{:05}.runs", layer); }
+std::string LayerName(const Plan& plan, int layer) {
+  return fmt::format("layers/{:05}.{}", layer, plan.settings.printer.laser() ? "scan" : "runs");
+}
 
 Json Manifest(const Plan& plan) {
-  Json json = VersionedJson(kFormat, kVersion);
+  Json json = VersionedJson(kPlanFormat, kPlanVersion);
   json["generator"] = fmt::format("Vatplan {}", Version());
   if (plan.model.mesh) json["model_name"] = plan.model.name;
   json["printer"] = ParseJson(PrinterText(plan.settings.printer));
   json["resin"] = ParseJson(ResinText(plan.settings.resin));
   WriteSettings(SettingGroup::kPlacement, plan.settings, json["placement"]);
-  WriteSettings(SettingGroup::kProcess, plan.settings, json["process"]);
+  const int process_version = WriteSettings(SettingGroup::kProcess, plan.settings, json["process"]);
+  json["version"] = std::max({process_version, json["printer"]["version"].get<int>(),
+                              json["resin"]["version"].get<int>()});
   if (plan.report) json["report"] = ReportJson(*plan.report);
-  json["exposures_s"] = plan.stack.exposures_s;
+  if (plan.settings.printer.laser()) {
+    json["layers"] = plan.layer_count();
+  } else {
+    json["exposures_s"] = plan.stack.exposures_s;
+  }
   return json;
 }
 
 void ReadManifest(const Json& json, Plan& plan) {
-  CheckFormat(json, kFormat, kVersion);
+  CheckFormat(json, kPlanFormat, kPlanVersion);
   const auto read_part = [&](const std::string& key, const auto& read) {
     const Json& part = Member(json, key, Json::value_t::object);
     Within(key, [&] { read(part); });
@@ -55,6 +65,13 @@ void ReadManifest(const Json& json, Plan& plan) {
   }
   if (json.contains("model_name")) plan.model.name = TextMember(json, "model_name");
 
+  if (settings.printer.laser()) {
+    const double layers = NumberMember(json, "layers");
+    if (layers < 1 || layers > kMostLayers || layers != std::round(layers)) {
+      Fail("\"layers\": a plan has 1 to {} layers, not {:g}.", kMostLayers, layers);
+    }
+    return plan.scans.resize(static_cast<size_t>(layers));
+  }
   const Json& exposures = Member(json, "exposures_s", Json::value_t::array);
   if (exposures.empty() || exposures.size() > kMostLayers) {
     Fail("\"exposures_s\": a plan has 1 to {} layers, not {}.", kMostLayers, exposures.size());
@@ -74,9 +91,11 @@ void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
   zip.Add({kManifestName, JsonText(Manifest(plan))});
   if (plan.model.mesh) zip.Add({kModelName, WriteStl(*plan.model.mesh)});
   const auto make = [&](int layer) -> ZipWriter::Entry {
-    return {LayerName(layer), EncodeRuns(plan.stack.masks[layer])};
+    return {LayerName(plan, layer), plan.settings.printer.laser()
+                                        ? EncodeScan(plan.scans[layer])
+                                        : EncodeRuns(plan.stack.masks[layer])};
   };
-  zip.AddMany(plan.stack.layer_count(), make, execution);
+  zip.AddMany(plan.layer_count(), make, execution);
 }
 
 bool IsPlanFile(const ZipReader& zip) { return zip.Has(kManifestName); }
@@ -92,13 +111,19 @@ Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
   const Panel panel = PanelOf(plan.settings.printer);
   plan.stack.masks.resize(plan.stack.exposures_s.size());
   std::atomic<uint64_t> unpacked_bytes = 0;
-  execution.ParallelFor(plan.stack.layer_count(), 1, [&](int layer, int /*worker*/) {
-    const std::string runs = zip.Read(LayerName(layer), kMostLayerBytes);
-    if ((unpacked_bytes += runs.size()) > kMostStackBytes) {
+  execution.ParallelFor(plan.layer_count(), 1, [&](int layer, int /*worker*/) {
+    const std::string name = LayerName(plan, layer);
+    const std::string bytes = zip.Read(name, kMostLayerBytes);
+    if ((unpacked_bytes += bytes.size()) > kMostStackBytes) {
       Fail("the layers unpack to over 4 GB, which is the limit.");
     }
-    plan.stack.masks[layer] =
-        Within(LayerName(layer), [&] { return DecodeRuns(runs, panel.width, panel.height); });
+    Within(name, [&] {
+      if (plan.settings.printer.laser()) {
+        plan.scans[layer] = DecodeScan(bytes, plan.settings.printer);
+      } else {
+        plan.stack.masks[layer] = DecodeRuns(bytes, panel.width, panel.height);
+      }
+    });
   });
   return plan;
 }

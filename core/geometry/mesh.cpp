@@ -19,6 +19,25 @@ Affine operator*(const Affine& second, const Affine& first) {
   return product;
 }
 
+Affine Inverse(const Affine& transform) {
+  const auto& m = transform.linear;
+  const auto cofactor = [&](int row, int column) {
+    return m[(row + 1) % 3][(column + 1) % 3] * m[(row + 2) % 3][(column + 2) % 3] -
+           m[(row + 1) % 3][(column + 2) % 3] * m[(row + 2) % 3][(column + 1) % 3];
+  };
+  const double determinant =
+      m[0][0] * cofactor(0, 0) + m[0][1] * cofactor(0, 1) + m[0][2] * cofactor(0, 2);
+  Affine inverse;
+  for (int row = 0; row < 3; ++row) {
+    for (int column = 0; column < 3; ++column) {
+      inverse.linear[row][column] = cofactor(column, row) / determinant;
+    }
+  }
+  const Vec3 moved = inverse(transform.shift);
+  inverse.shift = {-moved[0], -moved[1], -moved[2]};
+  return inverse;
+}
+
 Vec3 AreaVector(const Vec3& a, const Vec3& b, const Vec3& c) {
   const Vec3 u = {b[0] - a[0], b[1] - a[1], b[2] - a[2]};
   const Vec3 v = {c[0] - a[0], c[1] - a[1], c[2] - a[2]};

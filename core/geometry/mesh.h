@@ -34,6 +34,9 @@ struct Affine {
 // The map that applies `first`, then `second`.
 Affine operator*(const Affine& second, const Affine& first);
 
+// The transform must have one.
+Affine Inverse(const Affine& transform);
+
 struct Bounds {
   Vec3 low = {0, 0, 0};
   Vec3 high = {0, 0, 0};

@@ -30,7 +30,7 @@ AxisTaps MakeAxisTaps(const Spot& spot, int cells_across) {
   return taps;
 }
 
-SolverKernel MakeKernel(const CureModel& model) {
+SolverKernel MakeSolverKernel(const CureModel& model) {
   // Above this blur the dose is smooth enough within a pixel for one cell to describe it.
   constexpr double kSmoothSigmaPx = 0.75;
   SolverKernel kernel;
@@ -66,7 +66,7 @@ void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept {
 
 }  // namespace
 
-SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeKernel(problem.model)) {
+SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeSolverKernel(problem.model)) {
   // Beyond this, memory and time grow while the faces are far too deep to save.
   constexpr int kMostReachLayers = 2 * kSlabLayers;
   const CureModel& model = problem.model;

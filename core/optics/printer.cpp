@@ -27,6 +27,7 @@ Affine PrintFromPlate(const Printer& printer) {
 }
 
 double LayerChangeS(const Printer& printer) {
+  if (printer.continuous()) return 0;
   const double moving_min =
       printer.lift_mm / printer.lift_speed_mm_min + printer.lift_mm / printer.retract_speed_mm_min;
   return 60 * moving_min + printer.rest_s;

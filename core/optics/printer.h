@@ -7,7 +7,8 @@
 
 namespace vatplan {
 
-// A mask printer. Pairs run along the plate's X and Y.
+// Pairs run along the plate's X and Y. A laser printer's pixels are only the grid on which its
+// field is sampled.
 struct Printer {
   std::string name;
   std::string source;  // where the figures come from
@@ -27,7 +28,15 @@ struct Printer {
   double retract_speed_mm_min = 180;
   double rest_s = 1;
   std::string file_format = "zip";
+  std::string process = "layered";
+  double laser_mw = 20;
+  double beam_um = 50;
+  double scan_speed_mm_s = 800;
+  double jump_speed_mm_s = 2000;
+  double jump_delay_us = 200;
 
+  bool continuous() const { return process == "continuous"; }
+  bool laser() const { return process == "laser"; }
   bool portrait() const { return orientation == "portrait"; }
   double SizeMm(int axis) const { return pixels[axis] * pitch_um[axis] / 1000; }
   bool operator==(const Printer&) const = default;

@@ -11,6 +11,8 @@ namespace {
 // The spare light lets edges and the last layer under a face be placed by grey, and covers a dim
 // lamp. More would only add cure-through.
 constexpr double kSuggestedOverBonding = 1.5;
+// Pritchard et al. print at about this multiple of the holding intensity.
+constexpr double kSuggestedOverHolding = 6;
 constexpr double kSuggestedBottomFactor = 6;
 // In multiples of Ec. No resin keeps a shape beyond this.
 constexpr double kStrongestDose = 1e5;
@@ -21,18 +23,73 @@ double RoundUp(double seconds) {
 }
 
 double SuggestedExposureS(const Settings& settings) {
-  return RoundUp(kSuggestedOverBonding * BondingExposureS(settings));
+  return RoundUp((settings.printer.continuous() ? kSuggestedOverHolding : kSuggestedOverBonding) *
+                 BondingExposureS(settings));
+}
+
+double BondingMjCm2(const Settings& settings) {
+  const double layer_in_dp = settings.process.layer_um / settings.resin.dp_um;
+  return settings.resin.ec_mj_cm2 *
+         (settings.printer.continuous() ? layer_in_dp : std::exp(layer_in_dp));
+}
+
+// Between the seconds that a layer takes and the platform's speed in mm/h, either way.
+double InvertPace(const Process& process, double pace) { return 3.6 * process.layer_um / pace; }
+
+std::vector<double> Fade(const Process& process, double bottom, double normal, int layer_count) {
+  std::vector<double> exposures(layer_count, normal);
+  for (int layer = 0; layer < std::min(layer_count, OverexposedLayers(process)); ++layer) {
+    const int step = std::max(0, layer + 1 - process.bottom_layers);
+    exposures[layer] = bottom - step * (bottom - normal) / (process.transition_layers + 1);
+  }
+  return exposures;
+}
+
+void CheckScanExposure(const Settings& settings) {
+  const double exposure = ScanExposureMjCm2(settings);
+  if (exposure < BondingMjCm2(settings) || exposure > kStrongestDose * settings.resin.ec_mj_cm2) {
+    Fail(
+        "Exposure (--exposure-mj-cm2): {:g} mJ/cm² is too {}. It takes {:.3g} mJ/cm² to bond a "
+        "layer.",
+        exposure, exposure < BondingMjCm2(settings) ? "weak" : "strong", BondingMjCm2(settings));
+  }
+}
+
+void CheckSpeed(const Settings& settings) {
+  const double fastest_mm_h = InvertPace(settings.process, BondingExposureS(settings));
+  if (SpeedMmH(settings) >= fastest_mm_h) {
+    Fail(
+        "Speed (--speed-mm-h): at {:.4g} mm/h even full light cures nothing. Stay well under "
+        "{:.4g} mm/h; {:.4g} mm/h is suggested.",
+        SpeedMmH(settings), fastest_mm_h, fastest_mm_h / kSuggestedOverHolding);
+  }
+  if (NormalExposureS(settings) > kLongestExposureS) {
+    Fail("Speed (--speed-mm-h): at {:.4g} mm/h a layer would take over an hour.",
+         SpeedMmH(settings));
+  }
 }
 
 }  // namespace
 
 double BondingExposureS(const Settings& settings) {
-  return settings.resin.ec_mj_cm2 * std::exp(settings.process.layer_um / settings.resin.dp_um) /
-         settings.printer.irradiance_mw_cm2;
+  return BondingMjCm2(settings) / settings.printer.irradiance_mw_cm2;
 }
 
 double NormalExposureS(const Settings& settings) {
-  return settings.process.exposure_s.value_or(SuggestedExposureS(settings));
+  const Process& process = settings.process;
+  if (settings.printer.continuous() && process.speed_mm_h) {
+    return InvertPace(process, *process.speed_mm_h);
+  }
+  return process.exposure_s.value_or(SuggestedExposureS(settings));
+}
+
+double SpeedMmH(const Settings& settings) {
+  return InvertPace(settings.process, NormalExposureS(settings));
+}
+
+double ScanExposureMjCm2(const Settings& settings) {
+  return settings.process.exposure_mj_cm2.value_or(
+      RoundUp(kSuggestedOverBonding * BondingMjCm2(settings)));
 }
 
 double BottomExposureS(const Settings& settings) {
@@ -45,18 +102,17 @@ int OverexposedLayers(const Process& process) {
 }
 
 std::vector<double> ExposureSchedule(const Settings& settings, int layer_count) {
-  const Process& process = settings.process;
-  const double normal_s = NormalExposureS(settings);
-  const double bottom_s = BottomExposureS(settings);
-  std::vector<double> exposures_s(layer_count, normal_s);
-  for (int layer = 0; layer < std::min(layer_count, OverexposedLayers(process)); ++layer) {
-    const int step = std::max(0, layer + 1 - process.bottom_layers);
-    exposures_s[layer] = bottom_s - step * (bottom_s - normal_s) / (process.transition_layers + 1);
-  }
-  return exposures_s;
+  return Fade(settings.process, BottomExposureS(settings), NormalExposureS(settings), layer_count);
+}
+
+std::vector<double> ScanExposureSchedule(const Settings& settings, int layer_count) {
+  const double normal = ScanExposureMjCm2(settings);
+  return Fade(settings.process, settings.process.bottom_factor * normal, normal, layer_count);
 }
 
 void CheckExposures(const Settings& settings) {
+  if (settings.printer.laser()) return CheckScanExposure(settings);
+  if (settings.printer.continuous()) CheckSpeed(settings);
   const Process& process = settings.process;
   if (SuggestedExposureS(settings) > kLongestExposureS && !process.exposure_s) {
     Fail(
@@ -69,8 +125,7 @@ void CheckExposures(const Settings& settings) {
     if (exposure_s < BondingExposureS(settings)) {
       Fail(
           "{}: {:g} s is too weak to bond a layer: it cures {:.0f} µm of {:g} µm. Use "
-          "at "
-          "least {:g} s ({:g} s is suggested), or thinner layers.",
+          "at least {:g} s ({:g} s is suggested), or thinner layers.",
           setting, exposure_s, std::max(0.0, std::floor(settings.resin.dp_um * std::log(dose))),
           process.layer_um, RoundUp(BondingExposureS(settings)), SuggestedExposureS(settings));
     }

@@ -6,18 +6,23 @@
 
 namespace vatplan {
 
-// The least exposure at which a white field cures through one layer.
+// The least exposure at which a white field cures through one layer or, in continuous printing,
+// cures at all.
 double BondingExposureS(const Settings& settings);
 
 // As set, or else as suggested.
 double NormalExposureS(const Settings& settings);
 double BottomExposureS(const Settings& settings);
+double SpeedMmH(const Settings& settings);
+double ScanExposureMjCm2(const Settings& settings);
 
 // How many of the first layers get more than the normal exposure.
 int OverexposedLayers(const Process& process);
 
 // The exposure of each layer.
 std::vector<double> ExposureSchedule(const Settings& settings, int layer_count);
+// The same for a laser, in mJ/cm².
+std::vector<double> ScanExposureSchedule(const Settings& settings, int layer_count);
 
 // Throws Error if the exposures cannot print.
 void CheckExposures(const Settings& settings);

@@ -120,9 +120,16 @@ std::string TextMember(const Json& object, const std::string& key) {
   return Printable(Member(object, key, Json::value_t::string).get<std::string>(), 10'000);
 }
 
-void WriteSettings(SettingGroup group, Settings settings, Json& object) {
+int WriteSettings(SettingGroup group, Settings settings, Json& object) {
+  int version = 1;
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group != group) continue;
+    const bool own_process = spec.AppliesTo(settings.printer) && !(spec.processes & kLayered);
+    if (spec.since_version > 1 && !own_process &&
+        FormatSetting(spec, settings) == FormatSetting(spec, {})) {
+      continue;
+    }
+    version = std::max(version, spec.since_version);
     object[std::string(spec.key)] = std::visit(
         Overloaded{
             []<typename Number>(std::span<Number> numbers) {
@@ -133,6 +140,7 @@ void WriteSettings(SettingGroup group, Settings settings, Json& object) {
             [](bool* on) { return Json(*on); }, [](std::string* choice) { return Json(*choice); }},
         spec.field(settings));
   }
+  return version;
 }
 
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {

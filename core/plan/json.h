@@ -28,8 +28,10 @@ const Json& Member(const Json& object, const std::string& key, Json::value_t typ
 double NumberMember(const Json& object, const std::string& key);
 std::string TextMember(const Json& object, const std::string& key);
 
-// Adds a group's settings to an object.
-void WriteSettings(SettingGroup group, Settings settings, Json& object);
+// Adds a group's settings to an object, and returns the version of the formats that it takes to
+// read them. Newer keys are left out where they change nothing, so that older releases can open
+// the file.
+int WriteSettings(SettingGroup group, Settings settings, Json& object);
 // Reads and checks a group's settings; absent ones keep their values unless they are required.
 // Unknown keys are errors, because a misspelt one would otherwise change nothing in silence.
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings);

@@ -1,12 +1,12 @@
 #include "core/plan/pipeline.h"
 
 #include <cmath>
-#include <numeric>
 
 #include "core/base/error.h"
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
 #include "core/plan/setting_table.h"
+#include "core/scan/pattern.h"
 
 namespace vatplan {
 namespace {
@@ -46,21 +46,21 @@ void CheckFit(const Model& model, const Bounds& bounds, const Settings& settings
 }
 
 Report ScoreJob(const Plan& plan, const Solid& design, Execution& execution) {
-  const std::vector<double>& exposures_s = plan.stack.exposures_s;
+  const bool laser = plan.settings.printer.laser();
   Report report;
-  report.layers = plan.stack.layer_count();
-  report.exposure_s = exposures_s.back();
-  report.bottom_exposure_s = exposures_s.front();
-  report.score = ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution);
-  report.print_time_s = std::accumulate(exposures_s.begin(), exposures_s.end(), 0.0) +
-                        report.layers * LayerChangeS(plan.settings.printer);
+  report.layers = plan.layer_count();
+  report.exposure_s = plan.LayerS(report.layers - 1);
+  report.bottom_exposure_s = plan.LayerS(0);
+  report.score = laser ? ScoreScans(ScanModelOf(plan.settings), plan.scans, design, execution)
+                       : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution);
+  report.print_time_s = PrintTimeS(plan, 0);
   if (report.score.open_layers > 0) {
     report.warnings.push_back(
         fmt::format("The mesh has holes or flipped faces in {} of its layers, which may fill "
                     "wrongly. Repair it.",
                     report.score.open_layers));
   }
-  if (plan.stack.masks.front().empty()) {
+  if (laser ? plan.scans.front().empty() : plan.stack.masks.front().empty()) {
     report.warnings.emplace_back(
         "The first layer is black, so nothing holds the part to the platform. Stand it on a flat "
         "face or add supports.");
@@ -68,10 +68,49 @@ Report ScoreJob(const Plan& plan, const Solid& design, Execution& execution) {
   return report;
 }
 
+Plan MakeScanPlan(const Model& model, const Settings& settings, Execution& execution) {
+  constexpr double kPathShare = 0.1;
+  const ScanPattern& pattern = FindScanPattern(settings.process.pattern);
+  execution.BeginStage("Making paths", kPathShare);
+  const Solid design = PlaceModel(model, settings);
+  Plan plan = {model, settings, {}, std::nullopt};
+  plan.scans = pattern.draw({design, settings.printer, settings.process.hatch_um,
+                             ScanExposureSchedule(settings, design.layer_count())},
+                            execution);
+  execution.BeginStage("Predicting the cure", 1 - kPathShare);
+  plan.report.emplace(ScoreJob(plan, design, execution)).method = pattern.name;
+  return plan;
+}
+
 }  // namespace
 
 CureModel CureModelOf(const Settings& settings) {
   return {settings.printer, settings.resin, settings.process.layer_um};
+}
+
+ScanModel ScanModelOf(const Settings& settings) {
+  return {settings.printer, settings.resin, settings.process.layer_um};
+}
+
+double PrintTimeS(const Plan& plan, int first_layer) {
+  double lit_s = 0;
+  for (int layer = first_layer; layer < plan.layer_count(); ++layer) lit_s += plan.LayerS(layer);
+  return lit_s + (plan.layer_count() - first_layer) * LayerChangeS(plan.settings.printer);
+}
+
+Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
+                             const SampleAxis& columns, const SampleAxis& rows) {
+  return plan.settings.printer.laser()
+             ? ProbeLayer(ScanModelOf(plan.settings), plan.scans, design, layer, columns, rows)
+             : ProbeLayer(CureModelOf(plan.settings), plan.stack, design, layer, columns, rows);
+}
+
+Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
+                               const SampleAxis& along, const SampleAxis& heights_um) {
+  return plan.settings.printer.laser() ? ProbeUpright(ScanModelOf(plan.settings), plan.scans,
+                                                      design, axis, at_px, along, heights_um)
+                                       : ProbeUpright(CureModelOf(plan.settings), plan.stack,
+                                                      design, axis, at_px, along, heights_um);
 }
 
 Solid PlaceModel(const Model& model, const Settings& settings) {
@@ -87,6 +126,7 @@ Solid PlaceModel(const Model& model, const Settings& settings) {
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
   CheckSettings(settings);
   CheckExposures(settings);
+  if (settings.printer.laser()) return MakeScanPlan(model, settings, execution);
   const MaskMethod& method = FindMaskMethod(settings.process.method);
   execution.BeginStage("Making masks", method.time_share);
   const Solid design = PlaceModel(model, settings);
@@ -119,13 +159,13 @@ Plan MakePlan(const Model& model, const Settings& settings, Execution& execution
 
 Report Simulate(const Plan& plan, Execution& execution) {
   CheckSettings(plan.settings);
-  if (plan.stack.masks.empty() || plan.stack.exposures_s.size() != plan.stack.masks.size()) {
+  if (plan.layer_count() == 0 || plan.stack.exposures_s.size() != plan.stack.masks.size()) {
     Fail("a job needs layers, and an exposure for each.");
   }
   execution.BeginStage("Predicting the cure", 1);
   Report report = ScoreJob(plan, PlaceModel(plan.model, plan.settings), execution);
   if (plan.report) report.method = plan.report->method;
-  if (report.exposure_s < BondingExposureS(plan.settings)) {
+  if (!plan.settings.printer.laser() && report.exposure_s < BondingExposureS(plan.settings)) {
     report.warnings.push_back(
         fmt::format("An exposure of {:g} s is too weak to bond a layer, which takes {:.3g} s.",
                     report.exposure_s, BondingExposureS(plan.settings)));

@@ -1,17 +1,28 @@
 #pragma once
 
 #include "core/base/execution.h"
+#include "core/dose/probe.h"
 #include "core/geometry/solid.h"
 #include "core/plan/plan.h"
 
 namespace vatplan {
 
 CureModel CureModelOf(const Settings& settings);
+ScanModel ScanModelOf(const Settings& settings);
+
+// The predicted time to print a job from this layer on.
+double PrintTimeS(const Plan& plan, int first_layer);
+
+// The probes of core/dose/probe.h, for a job of any process.
+Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
+                             const SampleAxis& columns, const SampleAxis& rows);
+Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
+                               const SampleAxis& along, const SampleAxis& heights_um);
 
 // Places the model on the printer. Throws Error if it does not fit.
 Solid PlaceModel(const Model& model, const Settings& settings);
 
-// Makes the masks by the settings' method, and scores them. Throws Error for settings or a model
+// Makes the masks or the scan paths, and scores them. Throws Error for settings or a model
 // that cannot print, and never returns a job that cures nothing.
 Plan MakePlan(const Model& model, const Settings& settings, Execution& execution);
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/dose/cure_model.h"
+#include "core/dose/scan_model.h"
 #include "core/geometry/mesh.h"
 #include "core/plan/report.h"
 #include "core/plan/settings.h"
@@ -25,6 +26,16 @@ struct Plan {
   Settings settings;
   MaskStack stack;
   std::optional<Report> report;
+  // A laser job has these in place of the stack.
+  ScanStack scans = {};
+
+  int layer_count() const {
+    return settings.printer.laser() ? static_cast<int>(scans.size()) : stack.layer_count();
+  }
+  // How long a layer's mask shows, or its scan takes.
+  double LayerS(int layer) const {
+    return settings.printer.laser() ? DurationS(scans[layer]) : stack.exposures_s[layer];
+  }
 };
 
 }  // namespace vatplan

@@ -19,7 +19,7 @@ struct ProfileKind {
   Profile Settings::*member;
 };
 
-constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 1, SettingGroup::kPrinter,
+constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 2, SettingGroup::kPrinter,
                                            &Settings::printer};
 constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 1, SettingGroup::kResin, &Settings::resin};
 
@@ -46,7 +46,8 @@ std::string Text(const ProfileKind<Profile>& kind, const Profile& profile) {
   json["source"] = profile.source;
   Settings settings;
   settings.*kind.member = profile;
-  WriteSettings(kind.group, settings, json);
+  const int version = WriteSettings(kind.group, settings, json);
+  json["version"] = version;
   return JsonText(json);
 }
 

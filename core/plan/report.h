@@ -9,7 +9,7 @@ namespace vatplan {
 
 // What the simulation predicts for a job.
 struct Report {
-  std::string method;  // empty for masks from elsewhere
+  std::string method;  // or the scan pattern; empty for masks from elsewhere
   int layers = 0;
   double exposure_s = 0;         // of the last layer
   double bottom_exposure_s = 0;  // of the first

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,20 @@
 namespace vatplan {
 
 enum class SettingGroup { kPlacement, kPrinter, kResin, kProcess };
+
+// The processes that a setting matters to, as bits.
+enum ProcessSet : uint8_t {
+  kLayered = 1,
+  kContinuous = 2,
+  kLaser = 4,
+  kMasked = kLayered | kContinuous,
+  kStepped = kLayered | kLaser,
+  kAnyProcess = kLayered | kContinuous | kLaser,
+};
+
+inline ProcessSet ProcessOf(const Printer& printer) {
+  return printer.laser() ? kLaser : printer.continuous() ? kContinuous : kLayered;
+}
 
 // One number or several, a number that may be absent, a switch, or one of some choices.
 using SettingField =
@@ -31,6 +46,13 @@ struct SettingSpec {
   bool advanced = false;  // in the planner
   std::string_view help;
   SettingField (*field)(Settings&);
+  ProcessSet processes = kAnyProcess;
+  // The first version of the file formats that has this key.
+  int since_version = 1;
+  // For a number that may be absent: the value in force.
+  double (*in_force)(const Settings&) = nullptr;
+
+  bool AppliesTo(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
 
 std::span<const SettingSpec> SettingSpecs();

@@ -114,6 +114,7 @@ void CheckSettings(const Settings& settings) {
     Within(fmt::format("{} (--{})", spec.label, spec.flag), [&] { CheckSetting(spec, settings); });
   }
   const Printer& printer = settings.printer;
+  if (printer.laser()) return;
   const auto [finer_um, coarser_um] = std::minmax(printer.pitch_um[0], printer.pitch_um[1]);
   if (printer.blur_um > CureModel::kMaxSigmaPx * finer_um) {
     Fail("Blur (--blur-um): {:g} µm is more than {:g} pixels. Use at most {:g} µm at this pitch.",

@@ -18,6 +18,13 @@ struct Process {
   int bottom_layers = 3;
   int transition_layers = 0;
   std::optional<double> bottom_exposure_s;  // suggested when absent
+  // Continuous printing. When absent, the speed follows from exposure_s.
+  std::optional<double> speed_mm_h = std::nullopt;
+  // Laser printing.
+  std::string pattern = "hatch";
+  double hatch_um = 50;
+  std::optional<double> exposure_mj_cm2 = std::nullopt;  // suggested when absent
+  double bottom_factor = 6;
 
   bool operator==(const Process&) const = default;
 };

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "core/base/text.h"
+#include "core/plan/exposure.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
@@ -61,8 +62,14 @@ void DrawJob(const Comparison& result) {
   };
   Heading("Job");
   row("Layers", fmt::format("{} of {:g} µm", report.layers, result.cure_model.layer_um));
-  row("Exposure", fmt::format("{:g} s", report.exposure_s));
-  row("First layer", fmt::format("{:g} s", report.bottom_exposure_s));
+  const Settings& settings = result.chosen().settings;
+  if (settings.printer.laser()) {
+    row("Exposure", fmt::format("{:g} mJ/cm²", ScanExposureMjCm2(settings)));
+  } else {
+    row("Exposure", fmt::format("{:g} s", report.exposure_s));
+    row("First layer", fmt::format("{:g} s", report.bottom_exposure_s));
+  }
+  if (settings.printer.continuous()) row("Speed", Figure(SpeedMmH(settings)) + " mm/h");
   row("Print time", FormatDuration(report.print_time_s));
   row("Resin used", Figure(report.ResinMl()) + " ml");
 }
@@ -91,12 +98,12 @@ void DrawExport(const Rect& area, Session& session) {
         session.Export(format);
       }
     };
-    const JobFormat& own = FindJobFormat(plan.settings.printer.file_format);
+    const JobFormat& own = OwnJobFormat(plan.settings.printer);
     Text("For this printer", colour::kMuted);
     entry(own);
     Text("Other formats", colour::kMuted);
     for (const JobFormat& format : JobFormats()) {
-      if (&format != &own) entry(format);
+      if (&format != &own && format.Holds(plan.settings.printer)) entry(format);
     }
     ImGui::EndPopup();
   }

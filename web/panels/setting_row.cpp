@@ -8,7 +8,7 @@
 #include "core/base/overloaded.h"
 #include "core/base/text.h"
 #include "core/masks/method.h"
-#include "core/plan/exposure.h"
+#include "core/scan/pattern.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 
@@ -63,11 +63,9 @@ void EditNumbers(const SettingSpec& spec, std::span<Number> numbers, float width
 
 void EditOptional(const SettingSpec& spec, const Settings& settings,
                   std::optional<double>& number) {
-  const double suggested_s = &number == &settings.process.exposure_s ? NormalExposureS(settings)
-                                                                     : BottomExposureS(settings);
   const std::optional<std::string> typed =
       EditText(std::string(spec.key), number ? NumberText(*number) : "",
-               fmt::format("auto: {:.4g}", suggested_s));
+               fmt::format("auto: {:.4g}", spec.in_force(settings)));
   if (!typed) return;
   number = typed->empty() || Lowercase(*typed) == "auto" ? std::nullopt
                                                          : std::optional(TypedNumber(*typed));
@@ -78,6 +76,9 @@ void EditChoice(const SettingSpec& spec, std::string& choice) {
   if (spec.key == "method") {
     for (const MaskMethod& method : MaskMethods()) summaries.emplace_back(method.summary);
   }
+  if (spec.key == "pattern") {
+    for (const ScanPattern& pattern : ScanPatterns()) summaries.emplace_back(pattern.summary);
+  }
   const int picked = DropDown(std::string(spec.key), choice, spec.choices, summaries);
   if (picked >= 0) choice = spec.choices[picked];
 }
@@ -85,6 +86,7 @@ void EditChoice(const SettingSpec& spec, std::string& choice) {
 }  // namespace
 
 void DrawSettingRow(const SettingSpec& spec, Settings& settings) {
+  if (!spec.AppliesTo(settings.printer)) return;
   const float left = ImGui::GetCursorPosX();
   const float field_width = ImGui::GetContentRegionAvail().x - Px(kLabelWidth + kUnitWidth);
   ImGui::BeginGroup();

@@ -51,7 +51,7 @@ void ViewPanel::FollowSession() {
     state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
                     ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_DownArrow));
   }
-  state_.layer = std::clamp(state_.layer, 0, result->chosen().stack.layer_count() - 1);
+  state_.layer = std::clamp(state_.layer, 0, result->chosen().layer_count() - 1);
 }
 
 void ViewPanel::DrawToolbar(const Rect& area) {
@@ -107,7 +107,7 @@ void ViewPanel::DrawLayerSlider(Rect area) {
   if (area.empty()) return;
   ImGui::SetCursorScreenPos({std::round(middle - Px(9)), area.y0});
   ImGui::VSliderInt("##layer", {Px(18), area.height()}, &state_.layer, 0,
-                    result.chosen().stack.layer_count() - 1, "", ImGuiSliderFlags_NoInput);
+                    result.chosen().layer_count() - 1, "", ImGuiSliderFlags_NoInput);
   MarkItem("layer", std::to_string(state_.layer));
   Tooltip("The layer, counted from 0 at the platform. The up and down keys step through them.");
 }

@@ -9,13 +9,16 @@ namespace {
 
 constexpr std::string_view kPlainMethod = "coverage";
 
-std::array<int, 2> FindTellingPixel(const CureModel& model, const MaskStack& stack,
-                                    const Solid& design) {
+bool IsPlain(const Settings& settings) {
+  return settings.printer.laser() || settings.process.method == kPlainMethod;
+}
+
+std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
   const Box footprint = design.Footprint();
   const int row = (footprint.y0 + footprint.y1) / 2;
   const Image<PointState> points = ProbeUpright(
-      model, stack, design, 1, row + 0.5, {static_cast<double>(footprint.x0), 1, footprint.width()},
-      {0, model.layer_um, stack.layer_count()});
+      plan, design, 1, row + 0.5, {static_cast<double>(footprint.x0), 1, footprint.width()},
+      {0, plan.settings.process.layer_um, plan.layer_count()});
   // Overcure beside a wall tells less than overcure between two parts of the design.
   int best_x = points.width / 2;
   int best_score = 0;
@@ -37,15 +40,14 @@ std::array<int, 2> FindTellingPixel(const CureModel& model, const MaskStack& sta
 }  // namespace
 
 std::string Comparison::Title(int side) const {
-  const std::string& method = plans[side]->settings.process.method;
-  return method == kPlainMethod ? "Plain" : method == "binary" ? "Binary" : "Corrected";
+  const Settings& settings = plans[side]->settings;
+  return IsPlain(settings) ? "Plain" : settings.process.method == "binary" ? "Binary" : "Corrected";
 }
 
 std::shared_ptr<const Comparison> PlanAndCompare(const Model& model, const Settings& settings,
                                                  Execution& execution) {
   const double cost = FindMaskMethod(settings.process.method).PlanCost();
-  const double plain_cost =
-      settings.process.method == kPlainMethod ? 0 : FindMaskMethod(kPlainMethod).PlanCost();
+  const double plain_cost = IsPlain(settings) ? 0 : FindMaskMethod(kPlainMethod).PlanCost();
   execution.BeginPart(cost / (cost + plain_cost));
   Plan plan = MakePlan(model, settings, execution);
   execution.BeginPart(plain_cost / (cost + plain_cost));
@@ -56,14 +58,14 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
   if (!plan.report) plan.report = Simulate(plan, execution);
   const auto chosen = std::make_shared<const Plan>(std::move(plan));
   std::shared_ptr<const Plan> plain = chosen;
-  if (chosen->settings.process.method != kPlainMethod) {
+  if (!IsPlain(chosen->settings)) {
     Settings settings = chosen->settings;
     settings.process.method = kPlainMethod;
     plain = std::make_shared<const Plan>(MakeAnyPlan(chosen->model, settings, execution));
   }
   const CureModel cure_model = CureModelOf(chosen->settings);
   Solid design = PlaceModel(chosen->model, chosen->settings);
-  const std::array<int, 2> telling_px = FindTellingPixel(cure_model, plain->stack, design);
+  const std::array<int, 2> telling_px = FindTellingPixel(*plain, design);
   return std::make_shared<const Comparison>(
       Comparison{{plain, chosen}, cure_model, std::move(design), telling_px});
 }

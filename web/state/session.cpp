@@ -77,8 +77,7 @@ void Session::OpenSample(const Sample& sample) {
 }
 
 void Session::StartPlanning() {
-  const JobFormat& format = FindJobFormat(settings_.printer.file_format);
-  std::vector<std::string> notes = FitProcess(format, settings_.process);
+  std::vector<std::string> notes = FitProcess(OwnJobFormat(settings_.printer), settings_.process);
   Start("Planning",
         [this, model = model_, settings = settings_](Execution& execution) -> Completion {
           return [this, result = PlanAndCompare(model, settings, execution)] { result_ = result; };

@@ -2,26 +2,26 @@
 
 #include <cmath>
 
+#include "core/plan/pipeline.h"
+
 namespace vatplan {
 namespace {
 
 Image<PointState> Probe(const CutRequest& request, int side) {
   const Cut& cut = request.cut;
   const Comparison& comparison = *cut.comparison;
-  const MaskStack& stack = comparison.plans[side]->stack;
+  const Plan& plan = *comparison.plans[side];
   const auto in_pixels = [&](int direction) {
     const SampleAxis& um = request.samples_um[direction];
     const double cell_um = cut.CellUm()[direction];
     return SampleAxis{um.start / cell_um, um.step / cell_um, um.count};
   };
   if (!cut.upright) {
-    return ProbeLayer(comparison.cure_model, stack, comparison.design, cut.index, in_pixels(0),
-                      in_pixels(1));
+    return ProbeLayer(plan, comparison.design, cut.index, in_pixels(0), in_pixels(1));
   }
   const SampleAxis& down = request.samples_um[1];
   const SampleAxis heights_um = {-(down.start + down.step * down.count), down.step, down.count};
-  return ProbeUpright(comparison.cure_model, stack, comparison.design, cut.axis, cut.index + 0.5,
-                      in_pixels(0), heights_um);
+  return ProbeUpright(plan, comparison.design, cut.axis, cut.index + 0.5, in_pixels(0), heights_um);
 }
 
 void DrawOutline(const Image<PointState>& points, Image<Rgb>& picture) noexcept {

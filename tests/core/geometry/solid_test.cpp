@@ -8,15 +8,15 @@
 namespace vatplan {
 namespace {
 
-constexpr SampleAxis kAxis = {0, 1, 40};
+constexpr SampleAxis kSliceAxis = {0, 1, 40};
 
 // In print space already, with layers of 10.
 Solid SolidOf(Mesh mesh) { return {std::make_shared<Mesh>(std::move(mesh)), {}, 10, 1}; }
 
 double AreaAt(const Solid& solid, int layer, double depth) {
   const Section section = solid.Slice(layer, std::array{depth})[0];
-  EXPECT_EQ(RasterisePoints(section, kAxis, kAxis).open_rows, 0);
-  return Area(RasteriseCoverage(section, kAxis, kAxis));
+  EXPECT_EQ(RasterisePoints(section, kSliceAxis, kSliceAxis).open_rows, 0);
+  return Area(RasteriseCoverage(section, kSliceAxis, kSliceAxis));
 }
 
 TEST(Solid, CutsThroughVerticesAndEdges) {
@@ -43,7 +43,8 @@ TEST(Solid, TakesWhatLiesAboveAFaceInThePlane) {
   EXPECT_EQ(AreaAt(solid, 1, 0.6), 400);
   EXPECT_EQ(solid.FlatFaceDepths(1, 5), std::vector{0.5});
   EXPECT_TRUE(solid.FlatFaceDepths(0, 5).empty());
-  EXPECT_EQ(Area(RasteriseCoverage(solid.SliceUpright(0, 2.5), kAxis, kAxis)), 20 * 15 + 5 * 17);
+  EXPECT_EQ(Area(RasteriseCoverage(solid.SliceUpright(0, 2.5), kSliceAxis, kSliceAxis)),
+            20 * 15 + 5 * 17);
 }
 
 TEST(Solid, AddsNoLayerForFloatRounding) {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/dose/score.h"
+#include "core/dose/score_kernel.h"
+
+// What the scores of masks and of scan paths share: the design's samples, and their tally.
+
+namespace vatplan {
+
+// Where a sample lies within its pixel or layer.
+constexpr double SampleOffset(int index) { return (index + 0.5) / kScoreSamples; }
+
+struct DesignLayer {
+  RunImage<uint32_t> samples;
+  int64_t inside_count = 0;
+  bool open = false;
+};
+
+DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel);
+
+struct SampleTally {
+  void AddDesign(const DesignLayer& layer);
+  Score ToScore(const Panel& panel, double layer_um, const Solid& design) const;
+
+  SampleCounts wrong;
+  int64_t inside_count = 0;
+  int open_layers = 0;
+};
+
+}  // namespace vatplan

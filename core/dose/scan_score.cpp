@@ -1,0 +1,117 @@
+#include <algorithm>
+
+#include "core/dose/sampling.h"
+#include "core/dose/score.h"
+
+namespace vatplan {
+namespace {
+
+// A thread takes a band of this many pixel rows through a slab of layers.
+constexpr int kBandRows = 16;
+constexpr int kScanSlabLayers = 4 * kSlabLayers;
+
+using Thresholds = std::array<std::array<float, kScoreSamples>, kDoseFactors.size()>;
+
+Thresholds ThresholdsOf(const CureModel& model) {
+  Thresholds thresholds;
+  for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
+    for (int depth = 0; depth < kScoreSamples; ++depth) {
+      thresholds[factor][depth] =
+          static_cast<float>(model.DoseToCure(SampleOffset(depth)) / kDoseFactors[factor]);
+    }
+  }
+  return thresholds;
+}
+
+// Counts the wrong samples of one row of pixels. `doses` is its first row of samples.
+void CountRow(const Thresholds& thresholds, const float* doses, std::span<const uint32_t> wanted,
+              SampleCounts& counts) noexcept {
+  constexpr int kAtADepth = kScoreSamples * kScoreSamples;
+  const size_t stride = wanted.size() * kScoreSamples;
+  const float surely_cured = thresholds[1].back();
+  const float surely_liquid = thresholds[2].front();
+  for (size_t x = 0; x < wanted.size(); ++x) {
+    std::array<float, kAtADepth> pixel;
+    for (int i = 0; i < kAtADepth; ++i) {
+      pixel[i] = doses[i / kScoreSamples * stride + x * kScoreSamples + i % kScoreSamples];
+    }
+    const auto cured = [&](float dose) noexcept { return dose >= surely_cured; };
+    const auto liquid = [&](float dose) noexcept { return dose < surely_liquid; };
+    if (wanted[x] == kAllSamples && std::all_of(pixel.begin(), pixel.end(), cured)) continue;
+    if (wanted[x] == 0 && std::all_of(pixel.begin(), pixel.end(), liquid)) continue;
+    for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
+      uint32_t bits = 0;
+      for (int i = 0; i < kScoreSamples * kAtADepth; ++i) {
+        bits |= uint32_t{pixel[i % kAtADepth] >= thresholds[factor][i / kAtADepth]} << i;
+      }
+      counts.overcured[factor] += __builtin_popcount(bits & ~wanted[x]);
+      counts.undercured[factor] += __builtin_popcount(~bits & wanted[x]);
+    }
+  }
+}
+
+void ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band, int first_layer,
+               std::span<const DesignLayer> design, SampleCounts& counts) {
+  // Keeps fading totals clear of the slow subnormal numbers.
+  constexpr float kTrace = 1e-9f;
+  const Thresholds thresholds = ThresholdsOf(model.cure);
+  const SampleAxis columns = {1.0 * band.x0, 1.0 / kScoreSamples, band.width() * kScoreSamples};
+  const SampleAxis rows = {1.0 * band.y0, 1.0 / kScoreSamples, band.height() * kScoreSamples};
+  const auto carry = static_cast<float>(model.cure.carry);
+  const int end = first_layer + static_cast<int>(design.size());
+  Image<float> total(columns.count, rows.count);
+  std::vector<uint32_t> wanted(band.width());
+  for (int layer = std::max(end, model.EndOfLight(scans, end - 1)) - 1; layer >= first_layer;
+       --layer) {
+    for (float& dose : total.pixels) dose = dose * carry + kTrace;
+    if (layer < static_cast<int>(scans.size()))
+      model.AddDose(scans[layer], 1, columns, rows, total);
+    if (layer >= end) continue;
+    for (int y = band.y0; y < band.y1; ++y) {
+      std::fill(wanted.begin(), wanted.end(), 0);
+      design[layer - first_layer].samples.ForEachSpan(
+          y, band.x0, band.x1, [&](int from, int to, uint32_t samples) noexcept {
+            std::fill(wanted.begin() + (from - band.x0), wanted.begin() + (to - band.x0), samples);
+          });
+      CountRow(thresholds, &total.at(0, (y - band.y0) * kScoreSamples), wanted, counts);
+    }
+  }
+}
+
+}  // namespace
+
+Score ScoreScans(const ScanModel& model, const ScanStack& scans, const Solid& design,
+                 Execution& execution) {
+  const int layer_count = std::max(static_cast<int>(scans.size()), design.layer_count());
+  std::vector<SampleCounts> counts(execution.threads());
+  SampleTally tally;
+  for (int first = 0; first < layer_count; first += kScanSlabLayers) {
+    const int end = std::min(layer_count, first + kScanSlabLayers);
+    const double share = static_cast<double>(end - first) / layer_count;
+    std::vector<DesignLayer> slab(end - first);
+    execution.ParallelFor(end - first, 0.1 * share, [&](int i, int /*worker*/) {
+      slab[i] = SampleDesign(design, first + i, model.cure.panel);
+    });
+    Box area;
+    for (const DesignLayer& layer : slab) {
+      tally.AddDesign(layer);
+      area = Union(area, layer.samples.Bounds());
+    }
+    for (int layer = first; layer < model.EndOfLight(scans, end - 1); ++layer) {
+      area = Union(area, model.Reach(scans[layer]));
+    }
+    area = Intersection(area, model.cure.PanelBox());
+    const int bands = area.empty() ? 0 : (area.height() + kBandRows - 1) / kBandRows;
+    execution.ParallelFor(bands, 0.9 * share, [&](int band, int worker) {
+      const int top = area.y0 + band * kBandRows;
+      SampleCounts own;
+      ScoreBand(model, scans, {area.x0, top, area.x1, std::min(area.y1, top + kBandRows)}, first,
+                slab, own);
+      counts[worker] += own;
+    });
+  }
+  for (const SampleCounts& own : counts) tally.wrong += own;
+  return tally.ToScore(model.cure.panel, model.cure.layer_um, design);
+}
+
+}  // namespace vatplan

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/geometry/section.h"
+
+namespace vatplan {
+
+using Point2 = std::array<double, 2>;
+// A closed one ends on its first point.
+using Polyline = std::vector<Point2>;
+
+// Joins a section's edges end to start. Where the mesh has a gap, the line stays open.
+std::vector<Polyline> Outlines(const Section& section);
+
+// Drops the points that lie within `tolerance` of the line that is left (Douglas and Peucker).
+Polyline Simplified(const Polyline& line, double tolerance);
+
+}  // namespace vatplan
