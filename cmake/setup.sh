@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
-# Installs what the build needs and is missing: `setup.sh build`, or `setup.sh test` for the
-# test tools and linters too. Away from Debian and its relatives it only names what to install.
+# Installs what the build needs and is missing: `setup.sh build`, `setup.sh firmware`, or
+# `setup.sh test` for the test tools and linters too. Away from Debian and its relatives it only names what to install.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libcli11-dev
-  libcpp-httplib-dev libfast-float-dev libgtest-dev libhwy-dev libstb-dev ninja-build
-  nlohmann-json3-dev pkg-config xz-utils)
-test_packages=(chromium clang-format clang-tidy shellcheck)
+  libcpp-httplib-dev libfast-float-dev libgl-dev libglfw3-dev libgtest-dev libhwy-dev
+  libserialport-dev libstb-dev ninja-build nlohmann-json3-dev pkg-config xz-utils)
+firmware_packages=(avr-libc gcc-avr)
+test_packages=("${firmware_packages[@]}" chromium clang-format clang-tidy libelf-dev libgl1-mesa-dri
+  libsimavr-dev shellcheck xvfb)
 downloads=$PWD/build/downloads
 
 install_packages() {
@@ -56,7 +58,8 @@ download_sources() (
 SUMS
 )
 
-[[ ${1:-build} == build ]] || packages+=("${test_packages[@]}")
+[[ ${1:-build} != firmware ]] || packages+=("${firmware_packages[@]}")
+[[ ${1:-build} != test ]] || packages+=("${test_packages[@]}")
 if command -v apt-get >/dev/null; then
   install_packages "${packages[@]}"
   download_sources

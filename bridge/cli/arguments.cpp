@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "bridge/cli/commands.h"
+#include "bridge/virtual/virtual_printer.h"
 #include "core/base/lookup.h"
 #include "core/base/version.h"
 #include "core/geometry/samples.h"
@@ -44,8 +45,29 @@ class CommandBuilder {
     return *this;
   }
 
-  CommandBuilder& Results() {
+  CommandBuilder& AsJson() {
     command_.add_flag("--json", arguments_.json, "Print the result as JSON");
+    return *this;
+  }
+
+  CommandBuilder& Printer() {
+    PrinterArguments& printer = arguments_.printer;
+    command_.add_option("--machine", printer.machine,
+                        "The machine file; by default the one that the planner saved");
+    command_.add_option("--state-dir", printer.state_dir,
+                        "Where the machine, the plan and the job's log are kept");
+    CLI::Option* is_virtual = command_.add_flag("--virtual", printer.is_virtual,
+                                                "Emulate every device, and touch no real one");
+    command_
+        .add_option("--speed", printer.speed,
+                    "How many times faster than life the virtual printer runs")
+        ->check(CLI::Range(VirtualPrinter::kSlowest, VirtualPrinter::kFastest))
+        ->needs(is_virtual);
+    return *this;
+  }
+
+  CommandBuilder& Results() {
+    AsJson();
     command_.add_option("--threads", arguments_.threads, "Threads to use; all cores by default")
         ->check(CLI::Range(1, 256));
     return *this;
@@ -148,13 +170,39 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
       ->check(CLI::IsMember(methods));
   compare.Results().Picture().Settings(false);
 
-  CommandBuilder serve(app, arguments, "serve", "Serve the planner to this computer's browser",
-                       "--port 8405", RunServe);
+  CommandBuilder serve(app, arguments, "serve",
+                       "Serve the planner to this computer's browser, and print what it sends",
+                       "--virtual", RunServe);
   serve
       ->add_option_function<int>(
           "--port", [&arguments](int port) { arguments.port = port; },
           "The port on 127.0.0.1, or 0 for any; by default 8405 if it is free")
       ->check(CLI::Range(0, 65535));
+  serve->add_option("--allow-origin", arguments.allowed_origins,
+                    "A site whose planner may pair without asking, such as https://example.org");
+  serve.Printer();
+
+  CommandBuilder print(app, arguments, "print", "Print a plan without a browser",
+                       "part.vatplan --machine bench.json", RunPrint);
+  print->add_option("PLAN", arguments.input, "A .vatplan, .sl1 or .sl1s file");
+  print.Printer().AsJson();
+  print->add_option("--log", arguments.output, "Also write the job's log to this file");
+  CLI::Option* resume =
+      print->add_flag("--resume", arguments.resume, "Go on with the interrupted job");
+  print->add_option("--height-mm", arguments.resume_height_mm, "Where the platform stands now")
+      ->needs(resume);
+  print
+      ->add_option("--layer", arguments.resume_layer,
+                   "What to do with a layer whose exposure is unknown")
+      ->check(CLI::IsMember({"repeat", "skip"}))
+      ->needs(resume);
+  print
+      ->add_flag("--restart", arguments.restart,
+                 "Give up the interrupted job; the platform must be clear")
+      ->excludes(resume);
+
+  CommandBuilder(app, arguments, "ports", "List the serial ports and monitors", "--json", RunPorts)
+      .AsJson();
 
   CommandBuilder sample(app, arguments, "sample", "Write a generated sample part as STL",
                         "thread -o thread.stl", RunSample);

@@ -17,6 +17,12 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A signal stopped a command, which has more to say about it than Cancelled does.
+class Interrupted : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 // The profiles and single settings that a command line names.
 struct SettingArguments {
   std::string printer;
@@ -28,6 +34,14 @@ struct PictureArguments {
   std::string path;
   Shading shading = Shading::kCure;
   std::optional<int> layer;  // or else an upright section
+};
+
+// The printer to drive.
+struct PrinterArguments {
+  std::string machine;
+  std::string state_dir;
+  bool is_virtual = false;
+  std::optional<double> speed;
 };
 
 // Each command uses the fields that its options fill.
@@ -43,6 +57,12 @@ struct Arguments {
   std::optional<int> port;
   int threads = 0;
   bool json = false;
+  PrinterArguments printer;
+  std::vector<std::string> allowed_origins;
+  bool resume = false;
+  bool restart = false;
+  std::optional<double> resume_height_mm;
+  std::string resume_layer;
 };
 
 // Returns no command if it printed help or the version. Throws UsageError.

@@ -1,8 +1,8 @@
 // The commands that hand out what is built in.
 
 #include "bridge/cli/commands.h"
-#include "bridge/cli/files.h"
 #include "bridge/cli/inputs.h"
+#include "bridge/system/files.h"
 #include "core/base/error.h"
 #include "core/formats/stl.h"
 #include "core/geometry/samples.h"

@@ -13,5 +13,7 @@ void RunInspect(const Arguments& arguments);
 void RunSample(const Arguments& arguments);
 void RunProfiles(const Arguments& arguments);
 void RunServe(const Arguments& arguments);
+void RunPrint(const Arguments& arguments);
+void RunPorts(const Arguments& arguments);
 
 }  // namespace vatplan

@@ -1,7 +1,7 @@
 #include "bridge/cli/inputs.h"
 
-#include "bridge/cli/files.h"
 #include "bridge/cli/results.h"
+#include "bridge/system/files.h"
 #include "core/base/lookup.h"
 #include "core/formats/job_file.h"
 #include "core/plan/profiles.h"
@@ -47,6 +47,14 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
     if (spec->AppliesTo(settings.printer) || sets_speed) continue;
     PrintNotes(std::array{
         fmt::format("--{} has no effect on a {} job.", spec->flag, settings.printer.process)});
+  }
+}
+
+void RequireDistinct(const std::string& output, const std::vector<std::string>& others) {
+  for (const std::string& other : others) {
+    if (!output.empty() && !other.empty() && RealPath(output) == RealPath(other)) {
+      throw UsageError(Printable(output) + " is named twice, and would be overwritten");
+    }
   }
 }
 

@@ -9,6 +9,9 @@ namespace vatplan {
 // Applies the named profiles, and then the single settings.
 void ApplySettingArguments(const SettingArguments& arguments, Settings& settings);
 
+// Throws UsageError if a file that is to be written is also one of the others.
+void RequireDistinct(const std::string& output, const std::vector<std::string>& others);
+
 Model LoadModel(const std::string& path);
 
 struct PlanInput {

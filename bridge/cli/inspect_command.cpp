@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/commands.h"
-#include "bridge/cli/files.h"
 #include "bridge/cli/results.h"
 #include "bridge/cli/terminal_run.h"
+#include "bridge/system/files.h"
 #include "core/formats/job_file.h"
 #include "core/plan/json.h"
 

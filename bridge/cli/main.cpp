@@ -27,6 +27,8 @@ int main(int argc, char** argv) {
     return Complain(error.what(), kWrongUsage);
   } catch (const vatplan::Cancelled&) {
     return Complain("interrupted; no file was changed.", kInterrupted);
+  } catch (const vatplan::Interrupted& error) {
+    return Complain(error.what(), kInterrupted);
   } catch (const std::bad_alloc&) {
     return Complain("out of memory. Try fewer threads or a smaller job.", kFailed);
   } catch (const std::exception& error) {

@@ -3,10 +3,10 @@
 #include <ctime>
 
 #include "bridge/cli/commands.h"
-#include "bridge/cli/files.h"
 #include "bridge/cli/inputs.h"
 #include "bridge/cli/results.h"
 #include "bridge/cli/terminal_run.h"
+#include "bridge/system/files.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formats/job_file.h"

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/box.h"
+#include "core/base/image.h"
 
 namespace vatplan {
 
@@ -133,6 +134,16 @@ class RunImage {
 };
 
 using GreyImage = RunImage<uint8_t>;
+
+inline GreyImage RunsOf(const Image<uint8_t>& image) {
+  GreyImage runs;
+  for (int y = 0; y < image.height; ++y) {
+    runs.BeginRow(y);
+    for (int x = 0; x < image.width; ++x) runs.SetFrom(x, image.at(x, y));
+    runs.SetFrom(image.width, 0);
+  }
+  return runs;
+}
 
 // The image with convert(value) in place of each value. Zero must stay zero.
 template <typename Value, typename Convert>

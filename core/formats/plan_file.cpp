@@ -1,7 +1,6 @@
 #include "core/formats/plan_file.h"
 
 #include <atomic>
-#include <cmath>
 
 #include "core/base/error.h"
 #include "core/base/version.h"
@@ -66,11 +65,9 @@ void ReadManifest(const Json& json, Plan& plan) {
   if (json.contains("model_name")) plan.model.name = TextMember(json, "model_name");
 
   if (settings.printer.laser()) {
-    const double layers = NumberMember(json, "layers");
-    if (layers < 1 || layers > kMostLayers || layers != std::round(layers)) {
-      Fail("\"layers\": a plan has 1 to {} layers, not {:g}.", kMostLayers, layers);
-    }
-    return plan.scans.resize(static_cast<size_t>(layers));
+    const Json& layers = Member(json, "layers", Json::value_t::number_float);
+    return plan.scans.resize(static_cast<size_t>(
+        Within("\"layers\"", [&] { return NumberWithin(layers, 1, kMostLayers, true); })));
   }
   const Json& exposures = Member(json, "exposures_s", Json::value_t::array);
   if (exposures.empty() || exposures.size() > kMostLayers) {

@@ -84,6 +84,10 @@ std::string JsonText(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string JsonLine(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 Json VersionedJson(std::string_view format, int version) {
   return {{"format", format}, {"version", version}};
 }
@@ -120,6 +124,25 @@ std::string TextMember(const Json& object, const std::string& key) {
   return Printable(Member(object, key, Json::value_t::string).get<std::string>(), 10'000);
 }
 
+double NumberWithin(const Json& value, double least, double most, bool whole) {
+  if (!value.is_number()) Fail("expected a number without quotes, found {}.", value.type_name());
+  const auto number = value.get<double>();
+  if (number < least || number > most || (whole && number != std::round(number))) {
+    Fail("{:g} is out of range. Use a {}number from {} to {}.", number, whole ? "whole " : "",
+         least, most);
+  }
+  return number;
+}
+
+void CheckKeys(const Json& object, const std::vector<std::string>& keys) {
+  for (const auto& member : object.items()) {
+    if (std::find(keys.begin(), keys.end(), member.key()) == keys.end()) {
+      Fail("\"{}\" is not a known key. The keys are {}.", Printable(member.key()),
+           keys.empty() ? "none" : Join(keys, ", "));
+    }
+  }
+}
+
 int WriteSettings(SettingGroup group, Settings settings, Json& object) {
   int version = 1;
   for (const SettingSpec& spec : SettingSpecs()) {
@@ -130,15 +153,16 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object) {
       continue;
     }
     version = std::max(version, spec.since_version);
-    object[std::string(spec.key)] = std::visit(
-        Overloaded{
-            []<typename Number>(std::span<Number> numbers) {
-              return numbers.size() == 1 ? Json(numbers[0])
-                                         : Json(Json::array_t(numbers.begin(), numbers.end()));
-            },
-            [](std::optional<double>* number) { return *number ? Json(**number) : Json(); },
-            [](bool* on) { return Json(*on); }, [](std::string* choice) { return Json(*choice); }},
-        spec.field(settings));
+    object[std::string(spec.key)] =
+        std::visit(Overloaded{[]<typename Number>(std::span<Number> numbers) {
+                                return numbers.size() == 1
+                                           ? Json(numbers[0])
+                                           : Json(Json::array_t(numbers.begin(), numbers.end()));
+                              },
+                              [](std::optional<double>* number) { return OrNull(*number); },
+                              [](bool* on) { return Json(*on); },
+                              [](std::string* choice) { return Json(*choice); }},
+                   spec.field(settings));
   }
   return version;
 }
@@ -148,12 +172,7 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group == group) keys.emplace_back(spec.key);
   }
-  for (const auto& member : object.items()) {
-    if (std::find(keys.begin(), keys.end(), member.key()) == keys.end()) {
-      Fail("\"{}\" is not a known key. The keys are {}.", Printable(member.key()),
-           Join(keys, ", "));
-    }
-  }
+  CheckKeys(object, keys);
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group != group) continue;
     const auto member = object.find(std::string(spec.key));

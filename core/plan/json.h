@@ -18,6 +18,10 @@ Json ParseJson(std::string_view bytes);
 // Indented, with a final newline.
 std::string JsonText(const Json& json);
 
+// On one line, without a newline.
+std::string JsonLine(const Json& json);
+inline Json OrNull(const std::optional<double>& number) { return number ? Json(*number) : Json(); }
+
 // Every stored object starts with its format's name and version.
 Json VersionedJson(std::string_view format, int version);
 // Throws Error unless the object has this format, in a version up to `newest_version`.
@@ -28,12 +32,17 @@ const Json& Member(const Json& object, const std::string& key, Json::value_t typ
 double NumberMember(const Json& object, const std::string& key);
 std::string TextMember(const Json& object, const std::string& key);
 
+// Throws an Error that gives the range, unless the value is a number within it.
+double NumberWithin(const Json& value, double least, double most, bool whole = false);
+// Throws Error for any other key, because a misspelt one would change nothing in silence.
+void CheckKeys(const Json& object, const std::vector<std::string>& keys);
+
 // Adds a group's settings to an object, and returns the version of the formats that it takes to
 // read them. Newer keys are left out where they change nothing, so that older releases can open
 // the file.
 int WriteSettings(SettingGroup group, Settings settings, Json& object);
 // Reads and checks a group's settings; absent ones keep their values unless they are required.
-// Unknown keys are errors, because a misspelt one would otherwise change nothing in silence.
+// Unknown keys are errors.
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings);
 
 Json ReportJson(const Report& report);

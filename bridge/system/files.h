@@ -6,9 +6,19 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "core/base/error.h"
 
 namespace vatplan {
+
+// A file could not be written, for the reason in errno.
+class WriteError : public Error {
+ public:
+  explicit WriteError(const std::string& name);
+};
+
+// With links followed, so that a link is written through and not replaced.
+std::filesystem::path RealPath(const std::string& path);
 
 // Throws Error if the file cannot be read or is larger than `most_bytes`.
 std::string ReadFile(const std::string& path, uint64_t most_bytes);
@@ -23,6 +33,8 @@ class OutputFile {
   ~OutputFile();
 
   void Write(std::string_view bytes);
+  // What has been written so far, to check before Commit.
+  std::string ReadBack(uint64_t most_bytes);
   void Commit();
 
  private:
@@ -36,8 +48,5 @@ class OutputFile {
 
 // Nothing for an empty path.
 std::optional<OutputFile> OpenOptionalOutput(const std::string& path);
-
-// Throws UsageError if a file that is to be written is also one of the others.
-void RequireDistinct(const std::string& output, const std::vector<std::string>& others);
 
 }  // namespace vatplan

@@ -1,4 +1,4 @@
-#include "bridge/cli/files.h"
+#include "bridge/system/files.h"
 
 #include <unistd.h>
 
@@ -8,23 +8,21 @@
 #include <memory>
 #include <utility>
 
-#include "bridge/cli/arguments.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 
 namespace vatplan {
-namespace {
 
 namespace fs = std::filesystem;
 
-// With links followed, so that a link is written through and not replaced.
+WriteError::WriteError(const std::string& name)
+    : Error(fmt::format("{}: cannot write it: {}.", name, std::strerror(errno))) {}
+
 fs::path RealPath(const std::string& path) {
   std::error_code error;
   const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
   return error ? fs::path(path) : real;
 }
-
-}  // namespace
 
 std::string ReadFile(const std::string& path, uint64_t most_bytes) {
   const auto check = [&](bool readable, uint64_t size) {
@@ -70,12 +68,15 @@ OutputFile::~OutputFile() {
   if (!temporary_.empty()) fs::remove(temporary_, ignored);
 }
 
-void OutputFile::FailToWrite() const {
-  Fail("{}: cannot write it: {}.", name_, std::strerror(errno));
-}
+void OutputFile::FailToWrite() const { throw WriteError(name_); }
 
 void OutputFile::Write(std::string_view bytes) {
   if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) FailToWrite();
+}
+
+std::string OutputFile::ReadBack(uint64_t most_bytes) {
+  if (std::fflush(file_) != 0) FailToWrite();
+  return ReadFile(temporary_, most_bytes);
 }
 
 void OutputFile::Commit() {
@@ -91,14 +92,6 @@ void OutputFile::Commit() {
 std::optional<OutputFile> OpenOptionalOutput(const std::string& path) {
   if (path.empty()) return std::nullopt;
   return std::optional<OutputFile>(std::in_place, path);
-}
-
-void RequireDistinct(const std::string& output, const std::vector<std::string>& others) {
-  for (const std::string& other : others) {
-    if (!output.empty() && !other.empty() && RealPath(output) == RealPath(other)) {
-      throw UsageError(Printable(output) + " is named twice, and would be overwritten");
-    }
-  }
 }
 
 }  // namespace vatplan

@@ -1,0 +1,100 @@
+#include "bridge/devices/field_map.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+
+namespace vatplan {
+namespace {
+
+// Lagrange's weights for up to four neighbouring nodes.
+struct NodeWeights {
+  NodeWeights(double command, int nodes) : count(std::min(nodes, 4)) {
+    const double place = (command + 1) / 2 * (nodes - 1);
+    first = static_cast<int>(std::clamp(std::floor(place) - 1, 0.0, 1.0 * (nodes - count)));
+    for (int i = 0; i < count; ++i) {
+      for (int j = 0; j < count; ++j) {
+        if (j != i) weights[i] *= (place - first - j) / (i - j);
+      }
+    }
+  }
+
+  int count;
+  int first;
+  std::array<double, 4> weights = {1, 1, 1, 1};
+};
+
+Point2 Minus(const Point2& a, const Point2& b) { return {a[0] - b[0], a[1] - b[1]}; }
+double Cross(const Point2& a, const Point2& b) { return a[0] * b[1] - a[1] * b[0]; }
+
+}  // namespace
+
+FieldMap::FieldMap(const Machine::Galvo& galvo)
+    : grid_mm_(galvo.grid_mm), curved_(!grid_mm_.empty()) {
+  const double half = galvo.field_mm / 2;
+  if (!curved_) grid_mm_ = {{{-half, -half}, {half, -half}}, {{-half, half}, {half, half}}};
+}
+
+void FieldMap::Check(const Machine::Galvo& galvo) {
+  constexpr size_t kMostNodes = 65;
+  const auto& grid = galvo.grid_mm;
+  for (size_t row = 0; row < grid.size(); ++row) {
+    if (std::min(grid.size(), grid[row].size()) < 2 || grid[row].size() != grid[0].size() ||
+        std::max(grid.size(), grid[row].size()) > kMostNodes) {
+      Fail("row {}: a grid has 2 to {} rows, all with the same 2 to {} points.", row, kMostNodes,
+           kMostNodes);
+    }
+  }
+  const auto turn = [&](size_t row, size_t column, size_t other_row, size_t other_column) {
+    const Point2& corner = grid[row][column];
+    return Cross(Minus(grid[row][other_column], corner), Minus(grid[other_row][column], corner));
+  };
+  for (size_t row = 0; row + 1 < grid.size(); ++row) {
+    for (size_t column = 0; column + 1 < grid[0].size(); ++column) {
+      if (turn(row, column, row + 1, column + 1) * turn(0, 0, 1, 1) > 0 &&
+          turn(row + 1, column + 1, row, column) * turn(0, 0, 1, 1) > 0) {
+        continue;
+      }
+      Fail(
+          "the grid folds over near point {} of row {}, counting from 0. Check their order and "
+          "signs.",
+          column, row);
+    }
+  }
+}
+
+Point2 FieldMap::PlateMm(const Point2& command) const {
+  const NodeWeights across(command[0], static_cast<int>(grid_mm_[0].size()));
+  const NodeWeights down(command[1], static_cast<int>(grid_mm_.size()));
+  Point2 place = {0, 0};
+  for (int row = 0; row < down.count; ++row) {
+    for (int column = 0; column < across.count; ++column) {
+      const Point2& node = grid_mm_[down.first + row][across.first + column];
+      const double weight = down.weights[row] * across.weights[column];
+      place = {place[0] + weight * node[0], place[1] + weight * node[1]};
+    }
+  }
+  return place;
+}
+
+std::optional<Point2> FieldMap::CommandFor(const Point2& plate_mm) const {
+  constexpr int kMostNewtonSteps = 20;
+  constexpr double kToleranceMm = 1e-4;
+  constexpr double kNudge = 1e-5;
+  Point2 command = {0, 0};
+  for (int step = 0; step < kMostNewtonSteps; ++step) {
+    const Point2 at = PlateMm(command);
+    const Point2 miss = Minus(plate_mm, at);
+    if (std::hypot(miss[0], miss[1]) < kToleranceMm) return command;
+    const Point2 by_u = Minus(PlateMm({command[0] + kNudge, command[1]}), at);
+    const Point2 by_v = Minus(PlateMm({command[0], command[1] + kNudge}), at);
+    const double scale = kNudge / Cross(by_u, by_v);
+    if (!std::isfinite(scale)) break;
+    command = {std::clamp(command[0] + scale * Cross(miss, by_v), -1.0, 1.0),
+               std::clamp(command[1] + scale * Cross(by_u, miss), -1.0, 1.0)};
+  }
+  return std::nullopt;
+}
+
+}  // namespace vatplan

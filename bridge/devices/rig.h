@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "bridge/devices/hardware.h"
+#include "bridge/devices/laser.h"
+#include "bridge/devices/mask_light.h"
+#include "bridge/devices/stage.h"
+
+namespace vatplan {
+
+// A machine's devices, connected and dark. After a DeviceFault, make a new one.
+class Rig {
+ public:
+  // `display` is null for a machine without one. It outlives the rig, because closing it would
+  // project the desktop.
+  Rig(const Machine& machine, Hardware& hardware, Display* display);
+
+  Stage& stage() { return *stage_; }
+  // Each throws Error if the machine has none.
+  MaskLight& masks();
+  Laser& laser();
+  FirmwareLink& sensor();
+
+  // Throws DeviceFault if a device has gone, reset or raised an alarm.
+  void Poll();
+  // Puts out every light, whatever else has failed. Returns why that is not sure, or nothing.
+  std::string LightsOut() noexcept;
+  // The same, and stops the stage at once.
+  std::string Halt() noexcept;
+  void ForgetDisplay();
+  bool failed() { return gcode_->link().failed(); }
+
+ private:
+  void ConnectGalvo(const Machine& machine, Hardware& hardware);
+  void StopLaser();
+
+  Display* display_;
+  std::optional<Projector> projector_;
+  std::unique_ptr<GcodeController> gcode_;
+  std::optional<Grbl> laser_grbl_;
+  std::optional<FirmwareLink> galvo_firmware_;
+  std::optional<FirmwareLink> sensor_firmware_;
+  FirmwareLink* sensor_ = nullptr;
+  std::unique_ptr<Stage> stage_;
+  std::optional<MaskLight> masks_;
+  std::optional<Laser> laser_;
+};
+
+}  // namespace vatplan
