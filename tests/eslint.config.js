@@ -22,7 +22,7 @@ export default [
     },
   },
   {
-    files: ["web/**"],
+    files: ["web/**", "bridge/**"],
     languageOptions: { globals: { ...globals.browser, createPlanner: "readonly" } },
   },
   {

@@ -4,11 +4,12 @@
 
 #include <cmath>
 
+#include "core/base/text.h"
 #include "core/plan/json.h"
 #include "web/panels/error_banner.h"
+#include "web/panels/machine_panel.h"
 #include "web/panels/result_panel.h"
 #include "web/panels/settings_panel.h"
-#include "web/panels/top_bar.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/theme.h"
 
@@ -30,7 +31,13 @@ float ThemeRatio(const Window& window) {
 
 }  // namespace
 
-App::App() : view_panel_(session_) { session_.OpenSample(FindSample("thread")); }
+App::App()
+    : printer_(session_),
+      view_panel_(session_),
+      job_panel_(session_, printer_),
+      progress_panel_(session_, printer_) {
+  session_.OpenSample(FindSample("thread"));
+}
 
 void App::Tick() {
   bool changed = window_.FollowPage();
@@ -40,11 +47,13 @@ void App::Tick() {
     Window::ReloadFontTexture();
   }
   if (std::optional<browser::OpenedFile> file = browser::TakeFile()) {
-    session_.Open(std::move(*file));
+    Open(std::move(*file));
     changed = true;
   }
   changed |= session_.Poll();
   changed |= view_panel_.Poll();
+  changed |= printer_.Poll(tab_ == Tab::kPrint);
+  changed |= progress_panel_.Poll();
   if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
   const long percent = std::lround(100 * session_.task().progress().fraction);
   const bool progress_due = percent != drawn_percent_ && NowS() - last_frame_s_ > kProgressPeriodS;
@@ -57,21 +66,44 @@ void App::Tick() {
   Publish();
 }
 
+void App::Open(browser::OpenedFile file) {
+  const bool machine = FileEnding(file.name) == "json" && file.bytes.size() <= kMostProfileBytes &&
+                       DecodeText(file.bytes).find("\"vatplan-machine\"") != std::string::npos;
+  tab_ = machine ? Tab::kPrint : Tab::kPlan;
+  machine ? printer_.OpenMachine(file) : session_.Open(std::move(file));
+}
+
 void App::DrawScreen() {
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   Rect area = {0, 0, size.x, size.y};
-  DrawTopBar(area.CutTop(Px(42)), session_);
+  DrawTopBar(area.CutTop(Px(42)), session_, printer_, tab_);
   area.CutTop(Px(1));
+  tab_ == Tab::kPlan ? DrawPlanTab(area) : DrawPrintTab(area);
+}
+
+void App::DrawPlanTab(Rect area) {
   DrawSettingsPanel(area.CutLeft(Px(320)), session_);
-  DrawResultPanel(area.CutRight(Px(290)), session_);
+  if (DrawResultPanel(area.CutRight(Px(290)), session_)) {
+    tab_ = Tab::kPrint;
+    if (printer_.CanAct()) printer_.SendPlan();
+  }
   DrawErrorBanner(area, session_);
   view_panel_.Draw(area);
+}
+
+void App::DrawPrintTab(Rect area) {
+  DrawMachinePanel(area.CutLeft(Px(320)), printer_);
+  job_panel_.Draw(area.CutRight(Px(290)));
+  DrawErrorBanner(area, session_);
+  progress_panel_.Draw(area);
 }
 
 void App::Publish() {
   std::string status = "Ready to plan.";
   if (!session_.error().empty()) {
     status = session_.error();
+  } else if (tab_ == Tab::kPrint && printer_.status()) {
+    status = fmt::format("{}. {}", printer_.status()->Headline(), printer_.status()->error);
   } else if (session_.task().busy()) {
     status = session_.activity() + "…";
   } else if (session_.result()) {
@@ -82,9 +114,9 @@ void App::Publish() {
   if (status != announced_) browser::Announce(announced_ = status);
 
   Json json = {{"frame", ImGui::GetFrameCount()},
-               {"busy", session_.task().busy()},
+               {"busy", session_.task().busy() || printer_.busy()},
                {"memory_mb", browser::MemoryBytes() >> 20},
-               {"settled", frames_owed_ == 0 && !view_panel_.busy()}};
+               {"settled", frames_owed_ == 0 && !view_panel_.busy() && !progress_panel_.busy()}};
   const float css = 1 / window_.pixel_ratio();
   for (const Landmark& landmark : TakeLandmarks()) {
     const Rect& area = landmark.area;

@@ -6,6 +6,9 @@
 namespace vatplan {
 namespace {
 
+// 60 ms. If the link is lost, this much may be drawn unseen, and so drawn again on resuming.
+constexpr uint64_t kMostQueuedTicks = 60'000 / galvo::kTickUs;
+
 // Whole ticks, never faster than planned, and a level that keeps the stroke's energy.
 std::pair<double, uint8_t> TicksAndLevel(const Stroke& stroke) {
   const double exact_ticks = stroke.duration_s * 1e6 / galvo::kTickUs;
@@ -25,7 +28,6 @@ class FirmwareScanner : public Scanner {
   explicit FirmwareScanner(FirmwareLink& link) : link_(link) {}
 
   void Draw(std::span<const Stroke> strokes, const Watch& watch) override {
-    constexpr size_t kFewestMovesInFrame = 8;
     constexpr double kPauseS = 0.002;
     const std::vector<galvo::Move> all = Compile(strokes);
     std::span<const galvo::Move> moves = all;
@@ -33,17 +35,19 @@ class FirmwareScanner : public Scanner {
     armed_ = true;
     Ask(galvo::Command::kArm, {});
     // The last move is dark, so the drawing is whole once it has started.
-    while (!moves.empty() || status_.free_moves < galvo::kQueueMoves) {
-      const size_t count =
+    for (uint64_t sent_ticks = 0; !moves.empty() || status_.free_moves < galvo::kQueueMoves;
+         watch()) {
+      const size_t room =
           std::min<size_t>({moves.size(), status_.free_moves, galvo::kMostMovesInFrame});
-      if (count > 0 && count >= std::min(moves.size(), kFewestMovesInFrame)) {
-        Ask(galvo::Command::kMoves, moves.first(count));
-        moves = moves.subspan(count);
-      } else {
-        link_.link().clock().Wait(kPauseS);
-        Ask(galvo::Command::kStatus, {});
+      size_t count = 0;
+      for (;
+           count < room && sent_ticks + moves[count].ticks <= status_.ticks_done + kMostQueuedTicks;
+           ++count) {
+        sent_ticks += moves[count].ticks;
       }
-      watch();
+      Ask(count > 0 ? galvo::Command::kMoves : galvo::Command::kStatus, moves.first(count));
+      moves = moves.subspan(count);
+      if (count < galvo::kMostMovesInFrame) link_.link().clock().Wait(kPauseS);
     }
     Dark();
   }
@@ -64,7 +68,7 @@ class FirmwareScanner : public Scanner {
 
  private:
   std::vector<galvo::Move> Compile(std::span<const Stroke> strokes) {
-    constexpr double kMostTicks = 65535;
+    constexpr double kMostTicks = kMostQueuedTicks / 4.0;
     std::vector<galvo::Move> moves;
     end_ticks_.clear();
     Point2 from = strokes.front().to;

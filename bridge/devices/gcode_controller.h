@@ -16,6 +16,7 @@ class GcodeController {
   // For a command that answers at once, while light may be on: any trouble ends within a second.
   static constexpr double kAtOnce = 0;
   static constexpr double kSoon = 0.1;
+  static constexpr const char* kHasReset = "the controller has reset, and lost its position.";
 
   explicit GcodeController(Link link) : link_(std::move(link)) {}
   virtual ~GcodeController() = default;
@@ -36,7 +37,11 @@ class GcodeController {
   // Takes in what the firmware has said unasked, such as a reset or an alarm.
   void Poll();
 
+  // About when it reset, and so put its outputs off, if it has.
+  const std::optional<double>& reset_at_s() const { return reset_at_s_; }
+
  protected:
+  [[noreturn]] void FailAsReset();
   // How long to wait for an answer before asking after it.
   static double PatienceS(double expected_s) {
     return expected_s > 0 ? 2 + 1.5 * expected_s : 0.25;
@@ -50,6 +55,7 @@ class GcodeController {
 
  private:
   Link link_;
+  std::optional<double> reset_at_s_;
 };
 
 // Each waits until the firmware answers.

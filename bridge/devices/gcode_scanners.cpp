@@ -87,7 +87,7 @@ class GrblScanner : public GcodeScanner {
     for (const Stroke& stroke : strokes) {
       const std::string words = Words(from, stroke.to, stroke.duration_s, 60);
       if (!words.empty())
-        grbl_.Stream(fmt::format("G1 {} S{:.1f}", words, stroke.power * full_s_), watch);
+        grbl_.Stream(fmt::format("G1 {} S{:.2f}", words, stroke.power * full_s_), watch);
       Count(words.empty() ? 0 : stroke.duration_s);
       from = stroke.to;
     }
@@ -99,7 +99,7 @@ class GrblScanner : public GcodeScanner {
   void Dark() override {
     if (!lit()) return;
     const Clock::Uninterrupted uninterrupted(clock());
-    EndDrawing(clock().NowS());
+    EndDrawing(grbl_.reset_at_s().value_or(clock().NowS()));
     // Only a reset gets ahead of the lines that are queued.
     grbl_.link().Distrust();
     grbl_.Reset();
@@ -125,13 +125,12 @@ class OpalScanner : public GcodeScanner {
 
   void Draw(std::span<const Stroke> strokes, const Watch& watch) override {
     constexpr double kLongestMoveS = 0.05;
-    constexpr double kQueuedS = 0.05;
     BeginDrawing();
     Send("M80");
-    queued_until_s_ = clock().NowS();
-    Point2 from = Opposite(strokes.front().to);
+    Approach(strokes.front());
+    Point2 from = strokes.front().to;
     double power = 0;
-    for (const Stroke& stroke : strokes) {
+    for (const Stroke& stroke : strokes.subspan(1)) {
       const bool moves = !Words(from, stroke.to, stroke.duration_s, 1).empty();
       Count(moves ? stroke.duration_s : 0);
       const int parts = !moves ? 0
@@ -148,7 +147,7 @@ class OpalScanner : public GcodeScanner {
         watch();
         if (stroke.power != power) {
           Send(stroke.power == 0 ? "M5"
-                                 : fmt::format("M3 S{:.1f}", stroke.power * settings().full_s));
+                                 : fmt::format("M3 S{:.2f}", stroke.power * settings().full_s));
         }
         queued_until_s_ = std::max(queued_until_s_, clock().NowS()) + stroke.duration_s / parts;
         Send("G1 " + words);
@@ -174,6 +173,20 @@ class OpalScanner : public GcodeScanner {
   }
 
  private:
+  static constexpr double kQueuedS = 0.05;
+
+  // An empty queue would leave the beam lit and still. The way from an unknown place takes an
+  // unknown time, so it is waited out, and a short run-up then fills the queue.
+  void Approach(const Stroke& first) {
+    const Point2 far = Opposite(first.to);
+    const Point2 near = {first.to[0] + 0.02 * far[0], first.to[1]};
+    Send("G1 " + Words(far, near, first.duration_s, 1));
+    clock().Wait(first.duration_s);
+    Count(kQueuedS);
+    queued_until_s_ = EndS();
+    Send("G1 " + Words(near, first.to, kQueuedS, 1));
+  }
+
   // Its ok comes on parsing, among temperatures. A command that is sent again changes nothing.
   void Send(const std::string& command) {
     constexpr double kAnswerS = 0.025;

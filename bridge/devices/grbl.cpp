@@ -158,7 +158,7 @@ void Grbl::ReadStatus(std::string_view report) {
 
 void Grbl::Vet(const std::string& line) {
   const std::string_view text = line;
-  if (IsBanner(line)) link().Fail("GRBL has reset, and lost its position.");
+  if (IsBanner(line)) FailAsReset();
   if (text.starts_with("ALARM:")) {
     link().Fail("GRBL raised alarm {}: {}.", Printable(text.substr(6)), AlarmCause(text.substr(6)));
   }

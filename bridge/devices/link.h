@@ -31,6 +31,7 @@ class Link {
   Link(std::string name, std::unique_ptr<Port> port, Clock& clock)
       : name_(std::move(name)), port_(std::move(port)), clock_(clock) {}
 
+  const std::string& name() const { return name_; }
   Clock& clock() const { return clock_; }
   double After(double seconds) const { return clock_.NowS() + seconds; }
   // Whether the device has failed, or may have lost its state.

@@ -130,8 +130,6 @@ class Marlin : public GcodeController {
     }
   }
 
-  [[noreturn]] void FailAsReset() { link().Fail("Marlin has reset, and lost its position."); }
-
   void Vet(const std::string& line) override {
     const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
     if (line.ends_with("start")) FailAsReset();

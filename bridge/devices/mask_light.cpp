@@ -105,7 +105,12 @@ void MaskLight::PowerDown() {
          });
 }
 
-double MaskLight::LitS() const { return lit_until_s_.value_or(clock_.NowS()) - lit_from_s_; }
+double MaskLight::LitS() const {
+  double until_s = lit_until_s_.value_or(clock_.NowS());
+  if (settings_.switched_by == "gcode")
+    until_s = std::min(until_s, gcode_.reset_at_s().value_or(until_s));
+  return std::max(0.0, until_s - lit_from_s_);
+}
 
 double MaskLight::Switch(bool on, double queued_s, const std::function<void()>& meanwhile) {
   if (settings_.switched_by == "projector") return projector_->Switch(on, meanwhile);

@@ -124,6 +124,20 @@ std::string Rig::Halt() noexcept {
   return doubt.empty() ? later_doubt : doubt;
 }
 
+std::string Rig::ListenForReset() noexcept {
+  constexpr double kLongestBootS = 2;
+  Link& link = gcode_->link();
+  try {
+    if (link.failed() && !gcode_->reset_at_s())
+      link.clock().Wait(kLongestBootS, [this] { gcode_->Poll(); });
+  } catch (const EmergencyStop&) {
+    Halt();
+  } catch (const std::exception&) {
+    // That was the reset, or else more of the same fault.
+  }
+  return gcode_->reset_at_s() ? link.name() + ": " + GcodeController::kHasReset : "";
+}
+
 void Rig::StopLaser() {
   if (laser_) laser_->Dark();
 }

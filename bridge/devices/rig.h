@@ -28,6 +28,9 @@ class Rig {
   std::string LightsOut() noexcept;
   // The same, and stops the stage at once.
   std::string Halt() noexcept;
+  // After a fault, with the light out. A controller that fell silent may yet say that it has reset;
+  // returns that, or nothing.
+  std::string ListenForReset() noexcept;
   void ForgetDisplay();
   bool failed() { return gcode_->link().failed(); }
 

@@ -98,7 +98,8 @@ class FrameReader {
       escaped_ = true;
       return 0;
     }
-    if (escaped_) byte = byte == kEscapedEnd ? kFrameEnd : kEscape;
+    // An escape that means nothing becomes a byte that fails the CRC.
+    if (escaped_) byte = byte == kEscapedEnd ? kFrameEnd : byte == kEscapedEscape ? kEscape : 0;
     escaped_ = false;
     crc_ = UpdateCrc(crc_, byte);
     if (size_ < sizeof(bytes_)) bytes_[size_] = byte;

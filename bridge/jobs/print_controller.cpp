@@ -33,7 +33,10 @@ PrintController::PrintController(Hardware& hardware, const StateFolder& folder, 
     RequireFolder();
     const std::optional<JobProgress> job = journal_.Recall();
     if (!job || !job->interrupted()) return;
-    board_.Update([&](BridgeStatus& status) { status.job = job; });
+    board_.Update([&](BridgeStatus& status) {
+      status.job = job;
+      if (!job->lit_s) status.light = "unconfirmed";
+    });
     Execution execution;
     Plan plan =
         ReadJob(folder.plan().string(), ReadFile(folder.plan(), kMostInputBytes), execution);
@@ -64,8 +67,10 @@ void PrintController::Stop() {
 std::exception_ptr PrintController::Guard(const DeviceThread::Work& work) {
   std::exception_ptr failure;
   const auto fail = [&](const std::exception& error, bool halt, bool drop) {
-    const bool news = halt || drop || runner_;
-    const std::string message = MakeSafe(error.what(), halt);
+    const bool news = drop || runner_;
+    // A command that was only refused leaves a warm lamp alone.
+    const std::string message =
+        news || status().light == "on" ? MakeSafe(error.what(), halt) : error.what();
     failure =
         drop && !halt ? std::make_exception_ptr(DeviceFault(message)) : std::current_exception();
     if (drop || (rig_ && (rig_->failed() || status().light != "off"))) rig_.reset();
@@ -98,7 +103,8 @@ std::exception_ptr PrintController::Guard(const DeviceThread::Work& work) {
 std::string PrintController::MakeSafe(const std::string& cause, bool halt) {
   if (!rig_) return cause;
   const std::string doubt = halt ? rig_->Halt() : rig_->LightsOut();
-  std::string message = cause;
+  std::string message = halt ? "" : rig_->ListenForReset();
+  if (message.empty()) message = cause;
   if (!doubt.empty())
     message += " The light was told to go off, but did not confirm it: check it, or cut its power.";
   if (runner_) std::exchange(runner_, nullptr)->Interrupt(message);

@@ -34,7 +34,7 @@ class ProjectorEmulator : public Emulator {
       } else if (const bool on = Heard(make_.light_on); on || Heard(make_.light_off)) {
         switched_on_ = on;
         Say(make_.acknowledgement);
-      } else if (!make_.has_lamp() && Heard("\r\n")) {
+      } else if (Heard(make_.start_dark) || HeardBrightness()) {
         Say(make_.acknowledgement);
       }
     }
@@ -52,6 +52,11 @@ class ProjectorEmulator : public Emulator {
     if (command.empty() || !heard_.ends_with(command)) return false;
     heard_.clear();
     return true;
+  }
+
+  bool HeardBrightness() {
+    return !make_.brightness.empty() && heard_.find(make_.brightness) != std::string::npos &&
+           Heard("\r\n");
   }
 
   bool Powered() const { return !make_.has_lamp() || (on_at_s_ && *on_at_s_ <= now_s()); }

@@ -17,6 +17,7 @@ class GrblEmulator : public GcodeEmulator {
     CallZ(0);
     // With homing switches, it starts locked.
     locked_ = has_stage_ && mechanics().machine().stage.homing != "none";
+    booted_s_ = now_s() + 1;
     Greet();
   }
 
@@ -37,12 +38,13 @@ class GrblEmulator : public GcodeEmulator {
   }
 
   void Greet() {
-    Say("\r\nGrbl 1.1h ['$' for help]\r\n");
-    if (locked_) Say("[MSG:'$H'|'$X' to unlock]\r\n");
+    SayAt(booted_s_, fmt::format("\r\nGrbl 1.1h ['$' for help]\r\n{}",
+                                 locked_ ? "[MSG:'$H'|'$X' to unlock]\r\n" : ""));
   }
 
   bool TakeUrgentByte(char byte) override {
     constexpr size_t kBufferBytes = 128;
+    if (now_s() < booted_s_) return true;
     if (byte == '?') {
       Say(fmt::format(
           "<{}|MPos:0.000,0.000,{:.3f}|FS:0,0{}>\r\n",
@@ -101,6 +103,7 @@ class GrblEmulator : public GcodeEmulator {
   bool locked_ = false;
   bool laser_on_ = false;
   int reports_ = 0;
+  double booted_s_ = 0;
   double work_offset_mm_ = 0;
   double feed_mm_min_ = 600;
   double power_ = 0;

@@ -89,6 +89,11 @@ std::optional<double> ParseNumber(std::string_view text) {
   return number;
 }
 
+double TypedNumber(std::string text) {
+  std::replace(text.begin(), text.end(), ',', '.');
+  return ParseNumber(Trim(text)).value_or(NAN);
+}
+
 std::string_view Trim(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
   const size_t first = text.find_first_not_of(kSpace);

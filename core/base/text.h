@@ -20,6 +20,9 @@ std::string Printable(std::string_view text, size_t max_bytes = 200);
 // The number that `text` spells in full, whatever the locale. "nan" and "inf" count as numbers.
 std::optional<double> ParseNumber(std::string_view text);
 
+// A number as someone types it, perhaps with a decimal comma. What is not one becomes NaN.
+double TypedNumber(std::string text);
+
 std::string_view Trim(std::string_view text);
 std::string Lowercase(std::string_view text);
 std::vector<std::string_view> Split(std::string_view text, std::string_view separators);

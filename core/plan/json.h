@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/error.h"
 #include "core/plan/report.h"
 #include "core/plan/setting_table.h"
 

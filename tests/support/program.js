@@ -21,24 +21,34 @@ export function vatplanJson(...args) {
   return JSON.parse(run.stdout);
 }
 
+const scratchFolders = [];
+process.on("exit", () => {
+  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+});
+
 /** Returns a function that names files in a new folder, which goes when the process ends. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "vatplan-test-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  scratchFolders.push(folder);
   return (name = "") => join(folder, name);
 }
 
-export async function startServer() {
-  const child = spawn(PROGRAM, ["serve", "--port", "0"], { stdio: ["ignore", "pipe", "pipe"] });
+/** Unless the flags name a folder for its state, it gets a new one. */
+export async function startServer(flags = [], env = {}) {
+  const stateHome = scratchFolder()();
+  const child = spawn(PROGRAM, ["serve", "--port", "0", ...flags.map(String)], {
+    stdio: ["ignore", "pipe", "pipe"],
+    env: { ...process.env, XDG_STATE_HOME: stateHome, ...env },
+  });
   const exited = once(child, "exit");
   const failed = exited.then(() => Promise.reject(new Error(String(child.stderr.read()))));
   const [line] = await Promise.race([once(child.stdout, "data"), failed]);
   const url = new URL(String(line).match(/http:\S+/)[0]);
-  const stop = async () => {
-    child.kill("SIGINT");
+  const stop = async (signal = "SIGINT") => {
+    child.kill(signal);
     return (await exited)[0];
   };
-  return { url, stop };
+  return { url, stop, pid: child.pid, stateHome };
 }
 
 /** The archive's PNG layers in order, each as { name, width, height, greys }. */

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <functional>
 
 #include "core/base/text.h"
@@ -54,24 +55,18 @@ void DrawComparison(const Comparison& result) {
 
 void DrawJob(const Comparison& result) {
   const Report& report = result.report(Comparison::kChosen);
-  const auto row = [](const std::string& label, const std::string& value) {
-    Text(label, colour::kMuted);
-    ImGui::SameLine();
-    RightText(value);
-    MarkItem(label, value);
-  };
   Heading("Job");
-  row("Layers", fmt::format("{} of {:g} µm", report.layers, result.cure_model.layer_um));
+  Fact("Layers", fmt::format("{} of {:g} µm", report.layers, result.cure_model.layer_um));
   const Settings& settings = result.chosen().settings;
   if (settings.printer.laser()) {
-    row("Exposure", fmt::format("{:g} mJ/cm²", ScanExposureMjCm2(settings)));
+    Fact("Exposure", fmt::format("{:g} mJ/cm²", ScanExposureMjCm2(settings)));
   } else {
-    row("Exposure", fmt::format("{:g} s", report.exposure_s));
-    row("First layer", fmt::format("{:g} s", report.bottom_exposure_s));
+    Fact("Exposure", fmt::format("{:g} s", report.exposure_s));
+    Fact("First layer", fmt::format("{:g} s", report.bottom_exposure_s));
   }
-  if (settings.printer.continuous()) row("Speed", Figure(SpeedMmH(settings)) + " mm/h");
-  row("Print time", FormatDuration(report.print_time_s));
-  row("Resin used", Figure(report.ResinMl()) + " ml");
+  if (settings.printer.continuous()) Fact("Speed", Figure(SpeedMmH(settings)) + " mm/h");
+  Fact("Print time", FormatDuration(report.print_time_s));
+  Fact("Resin used", Figure(report.ResinMl()) + " ml");
 }
 
 void DrawMessages(const std::string& name, const std::vector<std::string>& messages, ImU32 colour) {
@@ -83,10 +78,16 @@ void DrawMessages(const std::string& name, const std::vector<std::string>& messa
   MarkItem(name, Join(messages, "\n"));
 }
 
-void DrawExport(const Rect& area, Session& session) {
+// Returns whether Print was pressed.
+bool DrawExport(const Rect& area, Session& session) {
   BeginPanel("export", area, colour::kPanel);
   ImGui::BeginDisabled(!session.result() || session.task().busy());
-  if (ActionButton("Export", ImGui::GetContentRegionAvail())) ImGui::OpenPopup("formats");
+  const ImVec2 room = ImGui::GetContentRegionAvail();
+  const ImVec2 half = {std::floor((room.x - ImGui::GetStyle().ItemSpacing.x) / 2), room.y};
+  if (ActionButton("Export", half)) ImGui::OpenPopup("formats");
+  ImGui::SameLine();
+  const bool print = ActionButton("Print", half);
+  Tooltip("Sends this plan to the bridge, and opens the Print tab. Nothing moves yet.");
   ImGui::EndDisabled();
   ImGui::SetNextWindowPos({ImGui::GetItemRectMax().x, ImGui::GetItemRectMin().y - Px(4)},
                           ImGuiCond_Always, {1, 1});
@@ -108,11 +109,12 @@ void DrawExport(const Rect& area, Session& session) {
     ImGui::EndPopup();
   }
   ImGui::End();
+  return print;
 }
 
 }  // namespace
 
-void DrawResultPanel(Rect area, Session& session) {
+bool DrawResultPanel(Rect area, Session& session) {
   const Rect export_area = area.CutBottom(Px(60));
   BeginPanel("result", area, colour::kPanel);
   Heading("Predicted result");
@@ -136,7 +138,7 @@ void DrawResultPanel(Rect area, Session& session) {
               colour::kMuted);
   }
   ImGui::End();
-  DrawExport(export_area, session);
+  return DrawExport(export_area, session);
 }
 
 }  // namespace vatplan

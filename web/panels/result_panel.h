@@ -6,6 +6,7 @@
 namespace vatplan {
 
 // The report of both plans, the warnings, and Export.
-void DrawResultPanel(Rect area, Session& session);
+// Returns whether Print was pressed.
+bool DrawResultPanel(Rect area, Session& session);
 
 }  // namespace vatplan

@@ -1,7 +1,10 @@
 #include "web/panels/top_bar.h"
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/plan/setting_table.h"
+#include "web/panels/job_panel.h"
+#include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 
 namespace vatplan {
@@ -31,9 +34,23 @@ void DrawSaveMenu(Session& session) {
   }
 }
 
+void DrawBridgeStatus(PrintSession& printer) {
+  const std::optional<PrinterStatus>& status = printer.status();
+  std::string text = "No bridge";
+  bool trouble = printer.link().state() == BridgeLink::State::kLost;
+  if (trouble) text = "The bridge does not answer";
+  if (status) {
+    text = fmt::format("{}: {}", status->is_virtual ? "Virtual printer" : "Printer",
+                       Lowercase(status->Headline()));
+    trouble = status->JobIs("interrupted") || status->light == "unconfirmed";
+  }
+  RightText(text, trouble ? colour::kError : colour::kMuted);
+  MarkItem("bridge status", text);
+}
+
 }  // namespace
 
-void DrawTopBar(const Rect& area, Session& session) {
+void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& tab) {
   ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {Px(14), Px(9)});
   BeginPanel("top bar", area, colour::kPanel);
   ImGui::PopStyleVar();
@@ -41,8 +58,8 @@ void DrawTopBar(const Rect& area, Session& session) {
   Text("Vatplan", colour::kAccent, Font::kStrong);
   ImGui::SameLine(0, Px(20));
   if (Button("Open",
-             "An STL model, a .vatplan, or a printer or resin profile. You can also drop a "
-             "file anywhere on the page.")) {
+             "An STL model, a .vatplan, a profile or a machine file. You can also drop a "
+             "file anywhere on the page. It stays on this computer.")) {
     browser::ChooseFile();
   }
   ImGui::SameLine();
@@ -57,8 +74,15 @@ void DrawTopBar(const Rect& area, Session& session) {
     DrawSaveMenu(session);
     ImGui::EndPopup();
   }
+  ImGui::SameLine(std::max(ImGui::GetItemRectMax().x + Px(20), area.centre().x - Px(55)));
+  Segments("tab", {"Plan", "Print"}, tab);
+  // The Print tab has a larger one.
+  if (tab != Tab::kPrint && printer.status() && !printer.status()->idle()) {
+    ImGui::SameLine(0, Px(20));
+    DrawStopButton(printer, {Px(90), 0}, Font::kStrong);
+  }
   ImGui::SameLine();
-  RightText("Drop an STL anywhere. It stays on this computer.", colour::kMuted);
+  DrawBridgeStatus(printer);
   ImGui::End();
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
-#include "web/state/session.h"
+#include "web/state/print_session.h"
 #include "web/ui/rect.h"
 
 namespace vatplan {
 
-void DrawTopBar(const Rect& area, Session& session);
+enum class Tab { kPlan, kPrint };
+
+void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& tab);
 
 }  // namespace vatplan

@@ -11,6 +11,13 @@ void vatplan_choose_file();
 void vatplan_download(const char* name, const char* bytes, size_t size);
 void vatplan_announce(const char* status);
 void vatplan_describe(const char* json);
+void vatplan_send(int id, const char* method, const char* url, const char* token, const char* body,
+                  size_t size, int timeout_ms);
+int vatplan_next_reply_size();
+int vatplan_next_reply_id();
+int vatplan_take_reply(char* bytes);
+void vatplan_own_bridge(char* origin, size_t most_bytes);
+void vatplan_open_page(const char* url);
 int vatplan_next_file_size();
 void vatplan_take_file(char* name, char* problem, size_t text_bytes, char* bytes);
 }
@@ -40,6 +47,27 @@ std::optional<OpenedFile> TakeFile() {
 void Download(const std::string& name, std::string_view bytes) {
   vatplan_download(name.c_str(), bytes.data(), bytes.size());
 }
+
+void Send(int id, const Request& request) {
+  vatplan_send(id, request.method.c_str(), request.url.c_str(), request.token.c_str(),
+               request.body.data(), request.body.size(), request.timeout_ms);
+}
+
+std::optional<Reply> TakeReply() {
+  const int size = vatplan_next_reply_size();
+  if (size < 0) return std::nullopt;
+  Reply reply = {vatplan_next_reply_id(), 0, std::string(size, '\0')};
+  reply.status = vatplan_take_reply(reply.bytes.data());
+  return reply;
+}
+
+std::string OwnBridge() {
+  std::array<char, 64> origin = {};
+  vatplan_own_bridge(origin.data(), origin.size());
+  return origin.data();
+}
+
+void OpenPage(const std::string& url) { vatplan_open_page(url.c_str()); }
 
 size_t MemoryBytes() { return emscripten_get_heap_size(); }
 

@@ -20,6 +20,28 @@ std::optional<OpenedFile> TakeFile();
 
 void Download(const std::string& name, std::string_view bytes);
 
+struct Request {
+  std::string method;
+  std::string url;
+  std::string token;  // may be empty
+  std::string_view body;
+  int timeout_ms;  // 0 for none
+};
+
+struct Reply {
+  int id = 0;
+  int status = 0;  // 0 if there was no answer
+  std::string bytes;
+};
+
+// The reply arrives through TakeReply, with the same id.
+void Send(int id, const Request& request);
+std::optional<Reply> TakeReply();
+
+// The origin of the bridge that served this page, or nothing.
+std::string OwnBridge();
+void OpenPage(const std::string& url);
+
 // The size of the WebAssembly memory, which only grows.
 size_t MemoryBytes();
 

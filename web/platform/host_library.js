@@ -23,6 +23,46 @@ mergeInto(LibraryManager.library, {
     Module["host"].description = UTF8ToString(json);
   },
 
+  /** @type {(...numbers: number[]) => void} */
+  vatplan_send: function (id, method, url, token, body, size, timeoutMs) {
+    const start = body >>> 0;
+    const bytes = HEAPU8.slice(start, start + (size >>> 0));
+    Module["host"].send(
+      id,
+      UTF8ToString(method),
+      UTF8ToString(url),
+      UTF8ToString(token),
+      bytes,
+      timeoutMs,
+    );
+  },
+
+  vatplan_next_reply_size: function () {
+    const replies = Module["host"].replies;
+    return replies.length > 0 ? replies[0].bytes.length : -1;
+  },
+
+  vatplan_next_reply_id: function () {
+    return Module["host"].replies[0].id;
+  },
+
+  /** @type {(bytes: number) => number} */
+  vatplan_take_reply: function (bytes) {
+    const reply = Module["host"].replies.splice(0, 1)[0];
+    HEAPU8.set(reply.bytes, bytes >>> 0);
+    return reply.status;
+  },
+
+  /** @type {(origin: number, mostBytes: number) => void} */
+  vatplan_own_bridge: function (origin, mostBytes) {
+    stringToUTF8(Module["host"].ownBridge, origin, mostBytes);
+  },
+
+  /** @type {(url: number) => void} */
+  vatplan_open_page: function (url) {
+    Module["host"].openPage(UTF8ToString(url));
+  },
+
   vatplan_next_file_size: function () {
     const files = Module["host"].files;
     return files.length > 0 ? files[0].bytes.length : -1;

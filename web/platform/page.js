@@ -1,4 +1,4 @@
-// Starts the planner, and does for it what only a page can: files, downloads and announcements.
+// Starts the planner, and does for it what only a page can: files, requests and announcements.
 
 /** The core's limit for a file that is read whole. */
 const MOST_FILE_BYTES = 2 ** 31 - 1;
@@ -9,9 +9,35 @@ const fileInput = /** @type {HTMLInputElement} */ (document.getElementById("file
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
 const statusLine = /** @type {HTMLElement} */ (document.getElementById("status"));
 
+/** A bridge marks its pages, so that one on a static host asks nobody for a token. */
+function isServedByBridge() {
+  const [page] = /** @type {PerformanceNavigationTiming[]} */ (
+    performance.getEntriesByType("navigation")
+  );
+  return page?.serverTiming?.some(({ name }) => name === "vatplan-bridge") ?? false;
+}
+
 /** @type {PlannerHost} */
 const host = {
   files: [],
+  replies: [],
+  ownBridge: isServedByBridge() ? location.origin : "",
+  openPage: (url) => void open(url, "_blank", "noopener"),
+  async send(id, method, url, token, bytes, timeoutMs) {
+    try {
+      const response = await fetch(url, {
+        method,
+        headers: token ? { Authorization: `Bearer ${token}` } : {},
+        body: method === "GET" ? null : new Blob([bytes]),
+        signal: timeoutMs > 0 ? AbortSignal.timeout(timeoutMs) : null,
+        redirect: "error",
+      });
+      const answer = new Uint8Array(await response.arrayBuffer());
+      host.replies.push({ id, status: response.status, bytes: answer });
+    } catch {
+      host.replies.push({ id, status: 0, bytes: new Uint8Array() });
+    }
+  },
   description: "null",
   chooseFile: () => fileInput.click(),
   announce(status) {

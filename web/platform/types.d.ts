@@ -7,6 +7,20 @@ interface PlannerHost {
   announce(status: string): void;
   /** Files that the user has opened and the planner has not yet taken. */
   files: { name: string; bytes: Uint8Array; problem: string }[];
+  /** A request to the bridge. A time-out of 0 is none. */
+  send(
+    id: number,
+    method: string,
+    url: string,
+    token: string,
+    bytes: Uint8Array<ArrayBuffer>,
+    timeoutMs: number,
+  ): void;
+  /** Answers that the planner has not yet taken. Status 0 is no answer. */
+  replies: { id: number; status: number; bytes: Uint8Array }[];
+  /** The origin of the bridge that served this page, or "". */
+  ownBridge: string;
+  openPage(url: string): void;
   /** The latest frame's description, as JSON. */
   description: string;
 }

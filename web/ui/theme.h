@@ -22,6 +22,8 @@ constexpr ImU32 kActionHovered = IM_COL32(122, 103, 238, 255);
 constexpr ImU32 kWarning = IM_COL32(240, 200, 110, 255);
 constexpr ImU32 kError = IM_COL32(255, 150, 140, 255);
 constexpr ImU32 kErrorPanel = IM_COL32(66, 32, 34, 255);
+constexpr ImU32 kStop = IM_COL32(196, 40, 40, 255);
+constexpr ImU32 kStopHovered = IM_COL32(224, 56, 52, 255);
 constexpr ImU32 kOverlay = IM_COL32(16, 18, 22, 215);
 
 constexpr ImU32 From(Rgb rgb) { return IM_COL32(rgb.red, rgb.green, rgb.blue, 255); }

@@ -1,8 +1,10 @@
 #include "web/ui/widgets.h"
 
+#include <array>
 #include <cfloat>
 #include <cmath>
 
+#include "core/base/text.h"
 #include "web/ui/landmarks.h"
 
 namespace vatplan {
@@ -62,6 +64,55 @@ void Tooltip(std::string_view text) {
   ImGui::PopTextWrapPos();
   MarkItem("tooltip", std::string(text));
   ImGui::EndTooltip();
+}
+
+void Fact(const std::string& label, const std::string& value) {
+  Text(label, colour::kMuted);
+  ImGui::SameLine();
+  RightText(value);
+  MarkItem(label, value);
+}
+
+float BeginRow(std::string_view label) {
+  constexpr float kLabelWidth = 114;
+  constexpr float kUnitWidth = 54;
+  const float left = ImGui::GetCursorPosX();
+  const float field_width = ImGui::GetContentRegionAvail().x - Px(kLabelWidth + kUnitWidth);
+  ImGui::BeginGroup();
+  ImGui::AlignTextToFramePadding();
+  Text(label, colour::kMuted);
+  ImGui::SameLine();
+  ImGui::SetCursorPosX(left + Px(kLabelWidth));
+  ImGui::PushItemWidth(field_width);
+  ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {Px(6), ImGui::GetStyle().FramePadding.y});
+  return field_width;
+}
+
+void EndRow(std::string_view unit, std::string_view tooltip) {
+  ImGui::PopStyleVar();
+  ImGui::PopItemWidth();
+  if (!unit.empty()) {
+    ImGui::SameLine(0, Px(5));
+    Text(unit, colour::kMuted);
+  }
+  ImGui::EndGroup();
+  Tooltip(tooltip);
+}
+
+std::optional<std::string> TextField(const std::string& name, const std::string& text,
+                                     const std::string& hint) {
+  std::array<char, 512> buffer = {};
+  text.copy(buffer.data(), buffer.size() - 1);
+  const bool changed = ImGui::InputTextWithHint(("##" + name).c_str(), hint.c_str(), buffer.data(),
+                                                buffer.size(), ImGuiInputTextFlags_AutoSelectAll);
+  MarkItem(name, text);
+  if (!changed) return std::nullopt;
+  return std::string(Trim(buffer.data()));
+}
+
+void Switch(const std::string& name, bool& on) {
+  ImGui::Checkbox(("##" + name).c_str(), &on);
+  MarkItem(name, on ? "yes" : "no");
 }
 
 ImVec2 DrawText(ImVec2 at, ImVec2 anchor, std::string_view text, ImU32 colour, Font font,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,6 +22,17 @@ void RightText(std::string_view text, ImU32 colour = colour::kText, Font font = 
 void Heading(std::string_view text);
 // For the last item.
 void Tooltip(std::string_view text);
+
+// A label, and a value against the right edge that is a landmark under the label.
+void Fact(const std::string& label, const std::string& value);
+
+// A setting's label, its fields between these two calls, and its unit. Returns the fields' width.
+float BeginRow(std::string_view label);
+void EndRow(std::string_view unit, std::string_view tooltip);
+// Both are landmarks under `name`. Returns the text if the user has just changed it.
+std::optional<std::string> TextField(const std::string& name, const std::string& text,
+                                     const std::string& hint = "");
+void Switch(const std::string& name, bool& on);
 
 // Draws text at a place; `anchor` runs from (0, 0), its top left, to (1, 1). Returns its size.
 ImVec2 DrawText(ImVec2 at, ImVec2 anchor, std::string_view text, ImU32 colour,

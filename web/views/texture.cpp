@@ -14,6 +14,12 @@ ImTextureID Texture::id() const {
   return reinterpret_cast<ImTextureID>(static_cast<uintptr_t>(name_));
 }
 
+void Texture::Smooth() const {
+  glBindTexture(GL_TEXTURE_2D, name_);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+}
+
 void Texture::Allocate(int width, int height, const Rgb* pixels) const {
   glBindTexture(GL_TEXTURE_2D, name_);
   glPixelStorei(GL_UNPACK_ALIGNMENT, 1);

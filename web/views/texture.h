@@ -7,7 +7,7 @@
 
 namespace vatplan {
 
-// An RGB texture that is drawn without smoothing.
+// An RGB texture. It is drawn without smoothing, unless that is asked for.
 class Texture {
  public:
   Texture();
@@ -18,6 +18,7 @@ class Texture {
   GLuint name() const { return name_; }
   ImTextureID id() const;
 
+  void Smooth() const;
   void Upload(const Image<Rgb>& picture) const {
     Allocate(picture.width, picture.height, picture.pixels.data());
   }
