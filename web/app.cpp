@@ -52,12 +52,13 @@ void App::Tick() {
   }
   changed |= session_.Poll();
   changed |= view_panel_.Poll();
-  changed |= printer_.Poll(tab_ == Tab::kPrint);
-  changed |= progress_panel_.Poll();
+  // A printing job is never still, so its news is drawn once and does not unsettle the page.
+  bool printer_news = printer_.Poll(tab_ == Tab::kPrint);
+  printer_news |= progress_panel_.Poll();
   if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
   const long percent = std::lround(100 * session_.task().progress().fraction);
   const bool progress_due = percent != drawn_percent_ && NowS() - last_frame_s_ > kProgressPeriodS;
-  if (frames_owed_ == 0 && !progress_due) return;
+  if (frames_owed_ == 0 && !progress_due && !printer_news) return;
 
   frames_owed_ = std::max(0, frames_owed_ - 1);
   last_frame_s_ = NowS();
@@ -116,7 +117,7 @@ void App::Publish() {
   Json json = {{"frame", ImGui::GetFrameCount()},
                {"busy", session_.task().busy() || printer_.busy()},
                {"memory_mb", browser::MemoryBytes() >> 20},
-               {"settled", frames_owed_ == 0 && !view_panel_.busy() && !progress_panel_.busy()}};
+               {"settled", frames_owed_ == 0 && !view_panel_.busy()}};
   const float css = 1 / window_.pixel_ratio();
   for (const Landmark& landmark : TakeLandmarks()) {
     const Rect& area = landmark.area;

@@ -51,12 +51,13 @@ test("prints masks through pause, Stop and recovery, and shows the part growing"
   assert.deepEqual([stage.protocol, stage.park_mm], ["grbl", 7.5]);
 
   await planner.click("speed/10×");
+  await planner.settle();
   await planner.click("Start");
   await planner.waitFor("headline", /^Printing layer [3-9]/);
   await planner.click("Pause");
   await planner.waitFor("headline", /^Paused/);
   await planner.waitFor("vat");
-  await planner.settle();
+  await planner.waitFor("printed layer");
   assert.equal(await planner.text("light"), "off");
   const early = await planner.shares("vat", TINTED);
   assert.ok((await planner.shares("printed layer", MASK)).white > 0.2);
@@ -80,6 +81,14 @@ test("prints masks through pause, Stop and recovery, and shows the part growing"
   await planner.settle();
   await planner.click("Read sensor");
   await planner.waitFor("sensor reading", /^\d+ µs/);
+
+  await planner.click("speed/1×");
+  await planner.settle();
+  await planner.choose("Start", "Yes, start");
+  await planner.waitFor("Pause");
+  await planner.choose("Abort", "Abort the job");
+  await planner.click("speed/Most");
+  await planner.waitFor("headline", /^Aborted after/);
 });
 
 test("prints a laser job, which goes on while the browser is closed", async (context) => {
@@ -90,8 +99,9 @@ test("prints a laser job, which goes on while the browser is closed", async (con
   await planner.click("Print");
   await planner.waitFor("Layers", /laser/);
   await planner.click("speed/1×");
+  await planner.settle();
   await planner.click("Start");
-  await planner.waitFor("headline", /^Printing/);
+  await planner.waitFor("headline", /^Printing layer/);
   await planner.page.close();
   assert.equal((await bridge.status()).job.state, "printing");
   await bridge.must("PUT", "/virtual", { speed: 1e6 });

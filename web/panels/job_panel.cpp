@@ -47,6 +47,28 @@ void JobPanel::DrawPlan(const PrinterStatus& status) {
   }
 }
 
+void JobPanel::DrawStart(const PrinterStatus& status) {
+  ImGui::BeginDisabled(!session_.result());
+  if (Button("Send plan", "Gives the bridge the Plan tab's result. Nothing moves yet.",
+             ButtonSize(2))) {
+    printer_.SendPlan();
+  }
+  ImGui::EndDisabled();
+  ImGui::SameLine();
+  ImGui::BeginDisabled(!status.plan || printer_.form().edited());
+  bool start = ActionButton("Start", ButtonSize(2));
+  ImGui::EndDisabled();
+  // Only a virtual printer that has not printed yet is surely empty.
+  if ((!status.is_virtual || status.job) && std::exchange(start, false)) ImGui::OpenPopup("start");
+  if (ImGui::BeginPopup("start")) {
+    Text("Is the platform clear, and the cover closed?");
+    start = MenuEntry("Yes, start");
+    MenuEntry("Not yet");
+    ImGui::EndPopup();
+  }
+  if (start) printer_.Command("/job/start");
+}
+
 void JobPanel::DrawRunningJob(const PrinterStatus& status) {
   if (status.JobIs("paused")) {
     if (ActionButton("Resume", ButtonSize(2))) printer_.Command("/job/resume");
@@ -159,16 +181,7 @@ void JobPanel::Draw(Rect area) {
       if (status->JobIs("interrupted")) {
         DrawRecovery(status->job.value());
       } else {
-        ImGui::BeginDisabled(!session_.result());
-        if (Button("Send plan", "Gives the bridge the Plan tab's result. Nothing moves yet.",
-                   ButtonSize(2)))
-          printer_.SendPlan();
-        ImGui::EndDisabled();
-        ImGui::SameLine();
-        ImGui::BeginDisabled(!status->plan || printer_.form().edited());
-        if (ActionButton("Start", ButtonSize(2))) printer_.Command("/job/start");
-        Tooltip("Homes the stage and prints. The platform must be clear, and the cover closed.");
-        ImGui::EndDisabled();
+        DrawStart(*status);
       }
       ImGui::EndDisabled();
       if (status->plan && printer_.sent() != session_.result()) {

@@ -15,6 +15,7 @@ class JobPanel {
 
  private:
   void DrawPlan(const PrinterStatus& status);
+  void DrawStart(const PrinterStatus& status);
   void DrawRunningJob(const PrinterStatus& status);
   void DrawRecovery(const PrinterStatus::Job& job);
   void DrawAbort(const std::string& question);

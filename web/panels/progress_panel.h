@@ -13,7 +13,6 @@ class ProgressPanel {
 
   // Returns whether there is something new to draw.
   bool Poll() { return sampler_.Poll(); }
-  bool busy() const { return sampler_.busy(); }
   void Draw(const Rect& area);
 
  private:
