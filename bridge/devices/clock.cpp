@@ -1,5 +1,7 @@
 #include "bridge/devices/clock.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <chrono>
 #include <thread>
@@ -16,6 +18,13 @@ void Clock::WaitUntil(double time_s, const Watch& watch) {
 
 void Clock::ThrowIfStopped() {
   if (holds_ == 0 && stop_requested_.exchange(false)) throw EmergencyStop();
+}
+
+void AskForRealTimePriority() {
+#ifdef __linux__
+  const sched_param lowest = {1};
+  sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &lowest);
+#endif
 }
 
 double SteadyClock::NowS() const {

@@ -51,6 +51,10 @@ class Clock {
   int holds_ = 0;
 };
 
+// Puts the calling thread, and none that it starts, ahead of ordinary ones, if the system allows
+// it.
+void AskForRealTimePriority();
+
 class SteadyClock : public Clock {
  public:
   double NowS() const override;

@@ -4,7 +4,6 @@
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
-#include <avr/wdt.h>
 
 #include "bridge/firmware/controller.h"
 
@@ -42,7 +41,9 @@ class Uno {
     DDRD = kLaserGate | kLaserPower;
     PORTD = kInterlock;
     MCUSR = 0;
-    wdt_enable(WDTO_60MS);
+    FeedWatchdog();
+    WDTCSR = 1 << WDCE | 1 << WDE;
+    WDTCSR = 1 << WDE | 1 << WDP1;  // 64 ms
 
     PORTB = kDacSelect | kDacLatch;
     DDRB = kDacSelect | kDacLatch | kDacData | kDacClock;
@@ -63,6 +64,8 @@ class Uno {
     UCSR0B = 1 << RXEN0 | 1 << TXEN0 | 1 << RXCIE0;
     sei();
   }
+
+  static void FeedWatchdog() { __asm__ volatile("wdr"); }
 
   static void Send(uint8_t byte) {
     loop_until_bit_is_set(UCSR0A, UDRE0);
@@ -150,7 +153,7 @@ int main() {
     controller.PollSensor();
     // The watchdog resets the chip, and so the laser, unless this loop and the ticks both run.
     const uint16_t now_ticks = controller.NowTicks();
-    if (now_ticks != seen_ticks) wdt_reset();
+    if (now_ticks != seen_ticks) Uno::FeedWatchdog();
     seen_ticks = now_ticks;
     sleep_mode();
   }

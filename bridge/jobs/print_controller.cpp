@@ -48,6 +48,7 @@ PrintController::PrintController(Hardware& hardware, const StateFolder& folder, 
 }
 
 void PrintController::Run() {
+  if (!hardware_.is_virtual()) AskForRealTimePriority();
   thread_.Run();
   Guard([this] { DropDevices(); });
 }

@@ -1,6 +1,7 @@
 // Times exposures at the device's end of the port while clients flood the bridge's HTTP server.
 //
 //   node tests/bench/exposure.js [LAYERS] [CLIENTS]
+import { spawnSync } from "node:child_process";
 import { Bridge, PTY_ENV, startDesktop, startPtyPrinter } from "../support/bridge.js";
 import { scratchFolder, vatplan, vatplanJson } from "../support/program.js";
 
@@ -20,6 +21,9 @@ const devices = await startPtyPrinter(at("machine.json"), {
   projector: { make: "pro4710", port: at("engine") },
   light: { switched_by: "projector" },
 });
+// A real device has a processor of its own. Without the right to do this, its figures include its
+// own waits.
+spawnSync("chrt", ["--fifo", "--pid", "5", String(devices.pid)]);
 const bridge = await Bridge.start(["--machine", at("machine.json")], {
   ...PTY_ENV,
   ...desktop.env,
@@ -51,9 +55,8 @@ function summary(durations_s) {
 }
 
 const times = devices.having("light").map(({ time_s }) => time_s);
-console.log(
-  `${job.state} ${error}, under ${Math.round((1000 * requests) / (performance.now() - started))} requests a second`,
-);
+const rate = Math.round((1000 * requests) / (performance.now() - started));
+console.log(`${error || job.state}, under ${rate} requests a second`);
 console.table({
   "at the device": summary(times.flatMap((time, i) => (i % 2 === 1 ? [time - times[i - 1]] : []))),
   "in the log": summary((await bridge.log()).flatMap(({ actual_s }) => actual_s ?? [])),

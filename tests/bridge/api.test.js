@@ -257,7 +257,7 @@ test("a cut, damaged or unstorable upload leaves the last plan as it was", async
   assert.ok(readFileSync(scratch("uploads/virtual/plan.zip")).equals(bytes));
 });
 
-test("after SIGTERM or SIGKILL the job waits for the operator, and then does each layer once", async (context) => {
+test("after SIGTERM or SIGKILL the job waits, and then does each layer once", async (context) => {
   for (const signal of ["SIGTERM", "SIGKILL"]) {
     const first = await startBridge(context, "--state-dir", scratch(signal));
     await holdInExposure(first);

@@ -108,6 +108,7 @@ export async function startPtyPrinter(path, machine, screen) {
   createInterface(child.stdout).on("line", (line) => events.push(JSON.parse(line)));
   await until(() => events.length > 0);
   return {
+    pid: child.pid,
     having: (key) => events.filter((event) => key in event),
     unplug: (port) => child.stdin.write(port),
     stop: () => child.kill(),

@@ -53,7 +53,7 @@ struct SimulatedUno::Chip {
         this);
   }
 
-  void Drive(char port, int pin, bool high) const {
+  void Drive(uint8_t port, int pin, bool high) const {
     avr_ioport_external_t level = {};
     level.name = port;
     level.mask = 1 << pin;
