@@ -6,6 +6,7 @@
 #include "bridge/virtual/virtual_printer.h"
 #include "core/base/lookup.h"
 #include "core/base/version.h"
+#include "core/blend/blend.h"
 #include "core/geometry/samples.h"
 #include "core/masks/method.h"
 #include "core/plan/profiles.h"
@@ -26,6 +27,16 @@ const char* GroupTitle(SettingGroup group) {
       break;
   }
   return "Process";
+}
+
+// CLI::Range would let "nan" through.
+CLI::Validator NumberIn(double least, double most) {
+  const std::string range = fmt::format("{:g} to {:g}", least, most);
+  return {[=](const std::string& text) {
+            const double number = ParseNumber(text).value_or(NAN);
+            return number >= least && number <= most ? "" : "use a number from " + range;
+          },
+          range};
 }
 
 class CommandBuilder {
@@ -61,7 +72,7 @@ class CommandBuilder {
     command_
         .add_option("--speed", printer.speed,
                     "How many times faster than life the virtual printer runs")
-        ->check(CLI::Range(VirtualPrinter::kSlowest, VirtualPrinter::kFastest))
+        ->check(NumberIn(VirtualPrinter::kSlowest, VirtualPrinter::kFastest))
         ->needs(is_virtual);
     return *this;
   }
@@ -129,6 +140,26 @@ class CommandBuilder {
                               ->type_name(FormatSetting(spec, defaults));
       option->group(GroupTitle(spec.group))->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
+    for (const SettingAlias& alias : SettingAliases()) {
+      command_
+          .add_option_function<double>(
+              fmt::format("--{}", alias.flag),
+              [&settings, &alias](double value) { settings.aliases[&alias] = value; },
+              fmt::format("{} [{}]", alias.help, alias.unit))
+          ->group("Resin");
+    }
+    return *this;
+  }
+
+  CommandBuilder& Regions() {
+    command_
+        .add_option(
+            "--region", arguments_.settings.regions,
+            "For cure-through: a part of the model with its own multiple of the critical dose, as "
+            "FILE.stl=DOSE or X0,Y0,Z0,X1,Y1,Z1=DOSE in the model's coordinates. Repeat it for "
+            "more")
+        ->allow_extra_args(false)
+        ->group("Model");
     return *this;
   }
 
@@ -137,6 +168,45 @@ class CommandBuilder {
   Arguments& arguments_;
 };
 
+void AddBlendCommand(CLI::App& app, Arguments& arguments) {
+  BlendArguments& blend = arguments.blend;
+  CommandBuilder command(app, arguments, "blend",
+                         "Blend one mask's pixels for a finer target image",
+                         "target.png -o mask.png --subpixels 3 --method lp2", RunBlend);
+  command.Input("TARGET", "A PNG with one sample for each subpixel; white is solid").AsJson();
+  command->add_option("-o,--output", arguments.output, "The mask, as a PNG")->required();
+  command->add_option("--method", blend.method, "lp1 by default")
+      ->check(CLI::IsMember(
+          std::vector<std::string>(kBlendMethodNames.begin(), kBlendMethodNames.end())));
+  command->add_option("--subpixels", blend.subpixels, "Along each side of a pixel; 1 by default")
+      ->check(CLI::Range(1, kMostSubpixels));
+  command->add_option("--depth", blend.depth, "The mask's bits; 8 by default")
+      ->check(CLI::IsMember({8, 16}));
+  CLI::Option* sigma = command
+                           ->add_option("--sigma-px", blend.sigma_px,
+                                        "The Gaussian's standard deviation; 1 by default")
+                           ->check(NumberIn(0.1, 5));
+  CLI::Option* kernel =
+      command->add_option("--kernel", blend.kernel, "Or a PNG of one pixel's light")
+          ->excludes(sigma);
+  command
+      ->add_option("--kernel-samples", blend.kernel_samples,
+                   "That picture's samples to a pixel; 1 by default")
+      ->check(NumberIn(0.5, 1000))
+      ->needs(kernel);
+  command->add_option("--spots", blend.spots, "Or a JSON file of spots that vary over the mask")
+      ->excludes(sigma)
+      ->excludes(kernel);
+  command->add_option("--gap", blend.gap, "Hold this gap, and give up the subpixels that cannot")
+      ->check(NumberIn(1e-6, 1e4));
+  command
+      ->add_option("--threshold", blend.threshold,
+                   "The light that cures; by default the best is found")
+      ->check(NumberIn(1e-6, 1e4));
+  command->add_option("--map", arguments.picture.path,
+                      "Also write a PNG that marks the wrong and given-up subpixels");
+}
+
 void AddCommands(CLI::App& app, Arguments& arguments) {
   CommandBuilder plan(app, arguments, "plan", "Make the masks for a model and write a print job",
                       "part.stl -o part.sl1s --printer prusa-sl1s --resin elegoo-abs-like",
@@ -144,7 +214,7 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
   plan.Input("INPUT", "An STL file, or a .vatplan to plan again");
   plan->add_option("-o,--output", arguments.output, "A .vatplan, .sl1, .sl1s, or .zip of PNGs")
       ->required();
-  plan.Report().Results().Settings(true);
+  plan.Report().Results().Settings(true).Regions();
 
   CommandBuilder inspect(app, arguments, "inspect", "Describe a model or a print job",
                          "part.stl --json", RunInspect);
@@ -168,7 +238,9 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::IsMember(methods));
-  compare.Results().Picture().Settings(false);
+  compare.Results().Picture().Settings(false).Regions();
+
+  AddBlendCommand(app, arguments);
 
   CommandBuilder serve(app, arguments, "serve",
                        "Serve the planner to this computer's browser, and print what it sends",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -28,12 +29,26 @@ struct SettingArguments {
   std::string printer;
   std::string resin;
   std::vector<std::pair<const SettingSpec*, std::string>> values;
+  std::map<const SettingAlias*, double> aliases;  // in the table's order
+  std::vector<std::string> regions;
 };
 
 struct PictureArguments {
   std::string path;
   Shading shading = Shading::kCure;
   std::optional<int> layer;  // or else an upright section
+};
+
+struct BlendArguments {
+  std::string method = "lp1";
+  int subpixels = 1;
+  double sigma_px = 1;
+  std::string kernel;
+  double kernel_samples = 1;
+  std::string spots;
+  int depth = 8;
+  std::optional<double> gap;
+  std::optional<double> threshold;
 };
 
 // The printer to drive.
@@ -57,6 +72,7 @@ struct Arguments {
   std::optional<int> port;
   int threads = 0;
   bool json = false;
+  BlendArguments blend;
   PrinterArguments printer;
   std::vector<std::string> allowed_origins;
   bool resume = false;

@@ -9,6 +9,7 @@ namespace vatplan {
 void RunPlan(const Arguments& arguments);
 void RunSimulate(const Arguments& arguments);
 void RunCompare(const Arguments& arguments);
+void RunBlend(const Arguments& arguments);
 void RunInspect(const Arguments& arguments);
 void RunSample(const Arguments& arguments);
 void RunProfiles(const Arguments& arguments);

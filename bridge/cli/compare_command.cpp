@@ -40,7 +40,14 @@ void RunCompare(const Arguments& arguments) {
   run.Finish();
   if (picture_file) picture_file->Commit();
 
-  PrintWarnings(reports.back().warnings);
+  std::vector<std::string> warnings;
+  for (const Report& report : reports) {
+    for (const std::string& warning : report.warnings) {
+      if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+        warnings.push_back(warning);
+    }
+  }
+  PrintWarnings(warnings);
   fmt::print("{}", arguments.json ? ComparisonJsonText(reports) : ComparisonText(reports));
 }
 

@@ -24,6 +24,31 @@ Profile LoadProfile(const std::string& name, std::span<const Profile> built_in,
   return Within(Printable(name), [&] { return read(bytes); });
 }
 
+DoseRegion LoadRegion(const std::string& text) {
+  const size_t equals = text.rfind('=');
+  const std::optional<double> dose =
+      equals == std::string::npos ? std::nullopt : ParseNumber(text.substr(equals + 1));
+  if (!dose)
+    throw UsageError(
+        fmt::format("--region: \"{}\" does not end in =DOSE, such as =2.5", Printable(text)));
+  const std::string shape = text.substr(0, equals);
+  const std::vector<std::string_view> numbers = Split(shape, ",");
+  if (!ParseNumber(numbers[0])) {
+    const Model model = LoadModel(shape);
+    return {model.name, model.mesh, {}, *dose};
+  }
+  DoseRegion region = {"box", nullptr, {}, *dose};
+  for (size_t i = 0; i < 6; ++i) {
+    const std::optional<double> number =
+        numbers.size() == 6 ? ParseNumber(Trim(numbers[i])) : std::nullopt;
+    if (!number)
+      throw UsageError(fmt::format("--region: a box is six numbers joined by commas, not \"{}\"",
+                                   Printable(shape)));
+    (i < 3 ? region.box.low : region.box.high)[i % 3] = *number;
+  }
+  return region;
+}
+
 }  // namespace
 
 void ApplySettingArguments(const SettingArguments& arguments, Settings& settings) {
@@ -40,6 +65,8 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
       throw UsageError(fmt::format("--{}: {}", spec->flag, error.what()));
     }
   }
+  for (const auto& [alias, value] : arguments.aliases)
+    alias->stored(settings) = value / alias->factor(settings);
   CheckSettings(settings);
   for (const auto& [spec, text] : arguments.values) {
     // In continuous printing, the time for a layer stands in for the speed.
@@ -77,6 +104,9 @@ PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution) {
     input.model = ReadModel(path, bytes);
   }
   ApplySettingArguments(arguments.settings, input.settings);
+  if (!arguments.settings.regions.empty()) input.model.regions.clear();
+  for (const std::string& text : arguments.settings.regions)
+    input.model.regions.push_back(LoadRegion(text));
   return input;
 }
 

@@ -32,6 +32,11 @@ std::string ExposureText(const Report& report, const Settings& settings) {
 
 std::string ReportText(const Report& report, const Settings& settings) {
   const Score& score = report.score;
+  std::string figures;
+  for (const MethodFigure& figure : report.figures) {
+    const auto [label, value] = DescribeFigure(figure);
+    figures += fmt::format("  {:<20}{}\n", label, value);
+  }
   return fmt::format(
              "Printer and resin     {}, {}\n"
              "Layers                {} of {:g} µm\n"
@@ -48,19 +53,20 @@ std::string ReportText(const Report& report, const Settings& settings) {
              report.method.empty() ? "" : " for the method " + report.method,
              score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
              score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
-             score.nominal.undercured_mm3, FormatDuration(report.print_time_s), report.ResinMl());
+             score.nominal.undercured_mm3, FormatDuration(report.print_time_s), report.ResinMl()) +
+         figures;
 }
 
 std::string ReportJsonText(const Report& report) { return JsonText(ReportJson(report)); }
 
 std::string ComparisonText(std::span<const Report> reports) {
   std::string text =
-      fmt::format("{:<10}{:>21}{:>11}{:>11}{:>16}{:>16}\n", "Method", "Predicted error, µm",
+      fmt::format("{:<13}{:>21}{:>11}{:>11}{:>16}{:>16}\n", "Method", "Predicted error, µm",
                   "-10% dose", "+10% dose", "Overcured, mm³", "Undercured, mm³");
   for (const Report& report : reports) {
     const Score& score = report.score;
     text +=
-        fmt::format("{:<10}{:>21.1f}{:>11.1f}{:>11.1f}{:>16.3f}{:>16.3f}\n", report.method,
+        fmt::format("{:<13}{:>21.1f}{:>11.1f}{:>11.1f}{:>16.3f}{:>16.3f}\n", report.method,
                     score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
                     score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
                     score.nominal.undercured_mm3);

@@ -59,8 +59,8 @@ void Vat::Fill(const Plan& plan) {
   const std::lock_guard lock(mutex_);
   const Settings& settings = plan.settings;
   const ScanModel& optics = optics_.emplace(ScanModelOf(settings));
-  mask_dose_per_s_ = settings.printer.irradiance_mw_cm2 / settings.resin.ec_mj_cm2;
-  beam_dose_um2_per_mj_ = 1e8 / settings.resin.ec_mj_cm2;
+  mask_dose_per_s_ = settings.printer.irradiance_mw_cm2 / settings.resin.CriticalMjCm2();
+  beam_dose_um2_per_mj_ = 1e8 / settings.resin.CriticalMjCm2();
   layer_um_ = settings.process.layer_um;
   retention_ = settings.printer.continuous() ? 1 : settings.resin.retention;
   level_count_ = kLevelsInLayer * plan.layer_count();
@@ -93,12 +93,12 @@ void Vat::SetMask(const GreyImage& mask) {
 }
 
 void Vat::AddMaskLight(double seconds, double height_mm) {
-  if (!optics_ || mask_.empty()) return;
+  if (!optics_ || (mask_.empty() && optics_->cure.black_level == 0)) return;
   if (beam_in_light_) Settle();
   if (dwells_.empty() || dwells_.back().height_um != 1000 * height_mm)
     dwells_.push_back({1000 * height_mm, 0});
   dwells_.back().weight += seconds * mask_dose_per_s_;
-  Count(1000 * height_mm, seconds);
+  if (!mask_.empty()) Count(1000 * height_mm, seconds);
 }
 
 void Vat::AddBeam(const Point2& plate_mm, double energy_mj, double height_mm) {
@@ -197,10 +197,11 @@ void Vat::Spread(const GreyImage& mask, const CureModel& cure) {
           taps.weights.begin(), taps.weights.end(), row.begin() + (taps.first - pixels.x0), 0.0f);
     }
   }
-  std::fill(light_.pixels.begin(), light_.pixels.end(), 0.0f);
+  const auto black = static_cast<float>(cure.black_level);
+  std::fill(light_.pixels.begin(), light_.pixels.end(), black);
   for (int y = 0; y < rows_.count; ++y) {
     for (int tap = 0; tap < taps_y[y].count(); ++tap) {
-      const float weight = taps_y[y].weights[tap];
+      const float weight = (1 - black) * taps_y[y].weights[tap];
       const int from = taps_y[y].first + tap - pixels.y0;
       for (int x = 0; x < columns_.count; ++x) light_.at(x, y) += weight * across.at(x, from);
     }

@@ -106,6 +106,14 @@ class RunImage {
     SetFrom(end, Value{});
   }
 
+  // Adds the rows of an image that lies below this one.
+  void Append(const RunImage& below) {
+    for (int y = below.first_row(); y < below.end_row(); ++y) {
+      BeginRow(y);
+      runs_.insert(runs_.end(), below.row(y).begin(), below.row(y).end());
+    }
+  }
+
   void ShrinkToFit() {
     runs_.shrink_to_fit();
     row_starts_.shrink_to_fit();

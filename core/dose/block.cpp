@@ -50,7 +50,7 @@ void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, do
 
 void SumLight(const CureModel& model, const MaskStack& stack, int layer, const Box& frame,
               Plane& total) noexcept {
-  total.Clear();
+  total.Fill(static_cast<float>(model.Background(stack.exposures_s, layer)));
   const int end = model.EndOfLight(stack, layer);
   double weight = 1;
   for (int later = layer; later < end; ++later, weight *= model.carry) {

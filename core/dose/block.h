@@ -67,6 +67,9 @@ class Plane {
     return &values_[(y + kMarginPx + 1) * kStride + x];
   }
   void Clear() noexcept { std::fill(At(0, 0), At(0, kBlockPx), 0.0f); }
+  void Fill(float value) noexcept {
+    for (int y = 0; y < kBlockPx; ++y) std::fill_n(At(0, y), kBlockPx, value);
+  }
 
   // Becomes a * first + b * second.
   void SetToSum(float a, const Plane& first, float b, const Plane& second) noexcept {

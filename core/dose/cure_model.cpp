@@ -12,9 +12,10 @@ CureModel::CureModel(const Printer& printer, const Resin& resin, double layer_he
       response(printer.gamma, printer.grey_levels),
       layer_um(layer_height_um),
       dp_um(resin.dp_um),
-      dose_per_s(printer.irradiance_mw_cm2 / resin.ec_mj_cm2),
+      dose_per_s(printer.irradiance_mw_cm2 / resin.CriticalMjCm2()),
       carry(std::exp(-layer_height_um / resin.dp_um)),
-      continuous(printer.continuous()) {
+      continuous(printer.continuous()),
+      black_level(printer.laser() ? 0 : printer.black_level) {
   if (continuous) {
     dose_per_s *= (1 - carry) * dp_um / layer_um;
   } else {
@@ -26,6 +27,15 @@ CureModel::Mix CureModel::MixAt(double depth) const {
   if (!continuous) return {1 / DoseToCure(depth), 0};
   const double own = std::expm1(-depth * layer_um / dp_um) / std::expm1(-layer_um / dp_um);
   return {own, 1 - own};
+}
+
+double CureModel::Background(std::span<const double> exposures_s, int layer) const {
+  double total = 0;
+  for (int later = static_cast<int>(exposures_s.size()) - 1; black_level > 0 && later >= layer;
+       --later) {
+    total = BlackDose(exposures_s[later]) + carry * total;
+  }
+  return total;
 }
 
 double CureModel::DoseToCure(double depth) const { return std::exp(depth * layer_um / dp_um); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/base/run_image.h"
@@ -22,7 +23,8 @@ struct MaskStack {
 // Where resin cures. A dose is a multiple of the resin's Ec, so resin cures from a dose of 1.
 // At the lit side of layer k,
 //
-//   dose_k = blur(total_k),   total_k = WhiteDose(t_k) * light_k + carry * total_(k+1),
+//   dose_k = blur(total_k),
+//   total_k = BlackDose(t_k) + WhiteDose(t_k) * light_k + carry * total_(k+1),
 //
 // and deeper in the layer it falls off exponentially. Summing before the blur is exact, because
 // both steps are linear, and it keeps the sum at one value a pixel.
@@ -43,9 +45,13 @@ struct CureModel {
 
   // `depth` is a share of the layer's thickness, from its lit side.
   Mix MixAt(double depth) const;
-  double WhiteDose(double exposure_s) const { return dose_per_s * exposure_s; }
+  // What white adds to the panel's black, and what that gives everywhere.
+  double WhiteDose(double exposure_s) const { return (1 - black_level) * dose_per_s * exposure_s; }
+  double BlackDose(double exposure_s) const { return black_level * dose_per_s * exposure_s; }
+  // The total that black alone gives a layer.
+  double Background(std::span<const double> exposures_s, int layer) const;
   // The dose deep inside a solid that is lit white in every layer.
-  double SaturatedDose(double exposure_s) const { return WhiteDose(exposure_s) / (1 - carry); }
+  double SaturatedDose(double exposure_s) const { return dose_per_s * exposure_s / (1 - carry); }
   // The dose at a layer's lit side that cures it to `depth`, a share of its thickness.
   double DoseToCure(double depth) const;
   // Over how many layers `dose` fades to `faded` when no light is added.
@@ -65,6 +71,7 @@ struct CureModel {
   double dose_per_s;
   double carry;
   bool continuous;
+  double black_level;
 };
 
 }  // namespace vatplan

@@ -124,7 +124,14 @@ class MaskLight {
 
   int layer_count() const { return stack_.layer_count(); }
   int EndOfLight(int layer) const { return model_.EndOfLight(stack_, layer); }
-  Image<float> Total(int first, int end) { return sampler_.Dose(first, end); }
+
+  Image<float> Total(int first, int end) {
+    Image<float> total = sampler_.Dose(first, end);
+    const auto background =
+        static_cast<float>(model_.Background(std::span(stack_.exposures_s).first(end), first));
+    for (float& dose : total.pixels) dose += background;
+    return total;
+  }
 
   Image<uint8_t> Greys(int layer) const {
     Image<uint8_t> greys(columns_.count, rows_.count);
@@ -248,6 +255,11 @@ Image<PointState> ProbeDown(const Model& model, const CureModel& cure, const Job
 }
 
 }  // namespace
+
+Image<float> OwnDose(const CureModel& model, const MaskStack& stack, int layer,
+                     const SampleAxis& columns, const SampleAxis& rows) {
+  return MaskLight(model, stack, columns, rows).Total(layer, layer + 1);
+}
 
 Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, const Solid& design,
                              int layer, const SampleAxis& columns, const SampleAxis& rows) {

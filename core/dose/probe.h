@@ -24,6 +24,10 @@ struct PointState {
   }
 };
 
+// What one layer's exposure adds to its total. Both axes are in pixels.
+Image<float> OwnDose(const CureModel& model, const MaskStack& stack, int layer,
+                     const SampleAxis& columns, const SampleAxis& rows);
+
 // Points halfway through a layer. Both axes are in pixels.
 Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, const Solid& design,
                              int layer, const SampleAxis& columns, const SampleAxis& rows);

@@ -118,7 +118,7 @@ ScanModel::ScanModel(const Printer& printer, const Resin& resin, double layer_he
     : cure(printer, resin, layer_height_um),
       print_from_plate(PrintFromPlate(printer)),
       sigma_um(printer.beam_um / 2),
-      dose_um2_per_s(printer.laser_mw / resin.ec_mj_cm2 * 1e8) {}
+      dose_um2_per_s(printer.laser_mw / resin.CriticalMjCm2() * 1e8) {}
 
 void ScanModel::AddDose(const ScanPath& path, double weight, const SampleAxis& columns,
                         const SampleAxis& rows, Image<float>& dose) const noexcept {

@@ -66,7 +66,10 @@ class BlockScorer {
     SumLight(model_, stack_, first_layer + layer_count, frame, total_);
     for (int i = layer_count - 1; i >= 0; --i) {
       if (model_.continuous) next_total_ = total_;
-      FadePlane(static_cast<float>(model_.carry), total_);
+      const double exposure_s =
+          first_layer + i < stack_.layer_count() ? stack_.exposures_s[first_layer + i] : 0;
+      FadePlane(static_cast<float>(model_.carry), static_cast<float>(model_.BlackDose(exposure_s)),
+                total_);
       AddLayerLight(model_, stack_, first_layer + i, 1, frame, total_);
       if (!model_.continuous) {
         Count(kernels_[0], total_, frame, core, design[i]);

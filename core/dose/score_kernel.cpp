@@ -37,11 +37,11 @@ HWY_INLINE Words CuredSamples(std::array<StripBuffer, kPlaneSamples>& doses, int
   return cured;
 }
 
-void Fade(float carry, Plane& total) {
+void Fade(float carry, float black_dose, Plane& total) {
   for (int y = 0; y < kBlockPx; ++y) {
     float* row = total.At(0, y);
     for (int x = 0; x < kBlockPx; x += LaneCount()) {
-      Put(Get(row + x) * Splat(carry) + Splat(kTraceDose), row + x);
+      Put(Get(row + x) * Splat(carry) + Splat(kTraceDose + black_dose), row + x);
     }
   }
 }
@@ -115,7 +115,9 @@ HWY_EXPORT(Fade);
 HWY_EXPORT(Classify);
 HWY_EXPORT(Count);
 
-void FadePlane(float carry, Plane& total) noexcept { HWY_DYNAMIC_DISPATCH(Fade)(carry, total); }
+void FadePlane(float carry, float black_dose, Plane& total) noexcept {
+  HWY_DYNAMIC_DISPATCH(Fade)(carry, black_dose, total);
+}
 
 void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,
                    BitPlane& maybe_cured) noexcept {

@@ -44,7 +44,8 @@ struct SampleCounts {
   }
 };
 
-void FadePlane(float carry, Plane& total) noexcept;
+// Makes a layer's total from the next one's, all but its mask's light.
+void FadePlane(float carry, float black_dose, Plane& total) noexcept;
 
 // Finds the pixels whose total is under surely_cured, and those over surely_liquid.
 void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,

@@ -7,6 +7,7 @@
 #include "core/formats/run_coding.h"
 #include "core/formats/scan_coding.h"
 #include "core/formats/stl.h"
+#include "core/masks/cure_through_method.h"
 #include "core/plan/json.h"
 #include "core/plan/profiles.h"
 
@@ -26,6 +27,34 @@ std::string LayerName(const Plan& plan, int layer) {
   return fmt::format("layers/{:05}.{}", layer, plan.settings.printer.laser() ? "scan" : "runs");
 }
 
+std::string RegionName(size_t region) { return fmt::format("regions/{}.stl", region); }
+
+Json RegionJson(const DoseRegion& region) {
+  return {{"name", region.name},
+          {"dose", region.dose},
+          {"box", region.mesh ? Json() : Json{region.box.low, region.box.high}}};
+}
+
+std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name) {
+  const std::string stl = zip.Read(name, kMostModelBytes);
+  return std::make_shared<Mesh>(Within(name, [&] { return ReadStl(stl); }));
+}
+
+void ReadRegions(const Json& manifest, const ZipReader& zip, std::vector<DoseRegion>& regions) {
+  for (const Json& json : Member(manifest, "regions", Json::value_t::array)) {
+    if (regions.size() == kMostDoseRegions) Fail("a model can have {} of them.", kMostDoseRegions);
+    DoseRegion region = {TextMember(json, "name"), nullptr, {}, NumberMember(json, "dose")};
+    const Json box = json.value("box", Json());
+    if (box.is_null()) region.mesh = ReadMeshEntry(zip, RegionName(regions.size()));
+    for (int i = 0; i < 6 && !region.mesh; ++i) {
+      const Json::json_pointer place(fmt::format("/{}/{}", i / 3, i % 3));
+      (i < 3 ? region.box.low : region.box.high)[i % 3] =
+          NumberWithin(box.contains(place) ? box[place] : Json(), -1e12, 1e12);
+    }
+    regions.push_back(std::move(region));
+  }
+}
+
 Json Manifest(const Plan& plan) {
   Json json = VersionedJson(kPlanFormat, kPlanVersion);
   json["generator"] = fmt::format("Vatplan {}", Version());
@@ -35,7 +64,10 @@ Json Manifest(const Plan& plan) {
   WriteSettings(SettingGroup::kPlacement, plan.settings, json["placement"]);
   const int process_version = WriteSettings(SettingGroup::kProcess, plan.settings, json["process"]);
   json["version"] = std::max({process_version, json["printer"]["version"].get<int>(),
-                              json["resin"]["version"].get<int>()});
+                              json["resin"]["version"].get<int>(),
+                              FindMaskMethod(plan.settings.process.method).since_version,
+                              plan.model.regions.empty() ? 1 : 2});
+  for (const DoseRegion& region : plan.model.regions) json["regions"].push_back(RegionJson(region));
   if (plan.report) json["report"] = ReportJson(*plan.report);
   if (plan.settings.printer.laser()) {
     json["layers"] = plan.layer_count();
@@ -87,6 +119,9 @@ void ReadManifest(const Json& json, Plan& plan) {
 void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
   zip.Add({kManifestName, JsonText(Manifest(plan))});
   if (plan.model.mesh) zip.Add({kModelName, WriteStl(*plan.model.mesh)});
+  for (size_t i = 0; i < plan.model.regions.size(); ++i) {
+    if (const auto& mesh = plan.model.regions[i].mesh) zip.Add({RegionName(i), WriteStl(*mesh)});
+  }
   const auto make = [&](int layer) -> ZipWriter::Entry {
     return {LayerName(plan, layer), plan.settings.printer.laser()
                                         ? EncodeScan(plan.scans[layer])
@@ -100,11 +135,14 @@ bool IsPlanFile(const ZipReader& zip) { return zip.Has(kManifestName); }
 Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
   Plan plan;
   const std::string manifest = zip.Read(kManifestName, kMostManifestBytes);
-  Within(kManifestName, [&] { ReadManifest(ParseJson(manifest), plan); });
-  if (zip.Has(kModelName) || !plan.model.name.empty()) {
-    const std::string stl = zip.Read(kModelName, kMostModelBytes);
-    plan.model.mesh = std::make_shared<Mesh>(Within(kModelName, [&] { return ReadStl(stl); }));
-  }
+  Within(kManifestName, [&] {
+    const Json json = ParseJson(manifest);
+    ReadManifest(json, plan);
+    if (json.contains("regions"))
+      Within("regions", [&] { ReadRegions(json, zip, plan.model.regions); });
+  });
+  if (zip.Has(kModelName) || !plan.model.name.empty())
+    plan.model.mesh = ReadMeshEntry(zip, kModelName);
   const Panel panel = PanelOf(plan.settings.printer);
   plan.stack.masks.resize(plan.stack.exposures_s.size());
   std::atomic<uint64_t> unpacked_bytes = 0;

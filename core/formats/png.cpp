@@ -39,6 +39,32 @@ void AddRow(const uint8_t* greys, int width, GreyImage& mask) {
   mask.SetFrom(width, 0);
 }
 
+std::string GreyPng(int width, int height, char bits, RunDeflater& rows) {
+  std::string png = "\x89PNG\r\n\x1A\n";
+  AddChunk("IHDR", BigEndian(width) + BigEndian(height) + bits + std::string(4, '\0'), png);
+  AddChunk("IDAT", rows.Finish(), png);
+  AddChunk("IEND", "", png);
+  return png;
+}
+
+// Sets the size, and returns the greys as `load` gives them.
+template <typename Grey>
+auto LoadGreys(std::string_view bytes, int64_t most_pixels,
+               Grey* (*load)(const stbi_uc*, int, int*, int*, int*, int), int& width, int& height) {
+  const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+  const auto size = static_cast<int>(bytes.size());
+  int channels = 0;
+  if (!stbi_info_from_memory(data, size, &width, &height, &channels))
+    Fail("this is not a PNG image.");
+  if (int64_t{width} * height > most_pixels) {
+    Fail("the image is {} x {} pixels, and the limit is {} in all.", width, height, most_pixels);
+  }
+  std::unique_ptr<Grey, decltype(&stbi_image_free)> greys(
+      load(data, size, &width, &height, &channels, 1), stbi_image_free);
+  if (!greys) Fail("the PNG image is damaged.");
+  return greys;
+}
+
 }  // namespace
 
 std::string WriteMaskPng(const GreyImage& mask, int width, int height) {
@@ -54,12 +80,24 @@ std::string WriteMaskPng(const GreyImage& mask, int width, int height) {
     }
     deflater.Add(0, width - x);
   }
-  constexpr std::string_view kEightBitGrey("\x08\0\0\0\0", 5);
-  std::string png = "\x89PNG\r\n\x1A\n";
-  AddChunk("IHDR", (BigEndian(width) + BigEndian(height)).append(kEightBitGrey), png);
-  AddChunk("IDAT", deflater.Finish(), png);
-  AddChunk("IEND", "", png);
-  return png;
+  return GreyPng(width, height, 8, deflater);
+}
+
+std::string WriteDeepMaskPng(const RunImage<uint16_t>& mask, int width, int height) {
+  RunDeflater deflater;
+  for (int y = 0; y < height; ++y) {
+    deflater.Add(0, 1);
+    int x = 0;
+    mask.ForEachSpan(y, 0, width, [&](int begin, int end, uint16_t level) {
+      deflater.Add(0, 2 * (begin - x));
+      for (x = begin; x < end; ++x) {
+        deflater.Add(level >> 8, 1);
+        deflater.Add(level & 0xFF, 1);
+      }
+    });
+    deflater.Add(0, 2 * (width - x));
+  }
+  return GreyPng(width, height, 16, deflater);
 }
 
 std::string WritePicturePng(const Image<Rgb>& picture) {
@@ -72,22 +110,20 @@ std::string WritePicturePng(const Image<Rgb>& picture) {
   return {static_cast<const char*>(png.get()), size};
 }
 
+Image<float> ReadLightPng(std::string_view bytes) {
+  constexpr int64_t kMostLightPixels = int64_t{1} << 22;
+  Image<float> image;
+  const auto greys =
+      LoadGreys(bytes, kMostLightPixels, stbi_load_16_from_memory, image.width, image.height);
+  image.pixels.assign(greys.get(), greys.get() + static_cast<size_t>(image.width) * image.height);
+  for (float& light : image.pixels) light /= 65535;
+  return image;
+}
+
 MaskImage ReadMaskPng(std::string_view bytes) {
-  const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
-  const auto size = static_cast<int>(bytes.size());
   MaskImage image;
-  int channels = 0;
-  if (!stbi_info_from_memory(data, size, &image.width, &image.height, &channels)) {
-    Fail("this is not a PNG image.");
-  }
-  if (int64_t{image.width} * image.height > kMostPixels) {
-    Fail("the image is {} x {} pixels, and the limit is {} in all.", image.width, image.height,
-         kMostPixels);
-  }
-  const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> greys(
-      stbi_load_from_memory(data, size, &image.width, &image.height, &channels, 1),
-      stbi_image_free);
-  if (!greys) Fail("the PNG image is damaged.");
+  const auto greys =
+      LoadGreys(bytes, kMostPixels, stbi_load_from_memory, image.width, image.height);
   for (int y = 0; y < image.height; ++y) {
     image.mask.BeginRow(y);
     AddRow(greys.get() + static_cast<size_t>(y) * image.width, image.width, image.mask);

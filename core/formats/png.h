@@ -10,6 +10,8 @@ namespace vatplan {
 
 // An 8-bit grey PNG. The mask must lie within the size.
 std::string WriteMaskPng(const GreyImage& mask, int width, int height);
+// The same with 16 bits.
+std::string WriteDeepMaskPng(const RunImage<uint16_t>& mask, int width, int height);
 std::string WritePicturePng(const Image<Rgb>& picture);
 
 struct MaskImage {
@@ -20,5 +22,7 @@ struct MaskImage {
 
 // Reads any PNG as 8-bit grey.
 MaskImage ReadMaskPng(std::string_view bytes);
+// Reads a small PNG with all of its depth, from 0 to 1.
+Image<float> ReadLightPng(std::string_view bytes);
 
 }  // namespace vatplan

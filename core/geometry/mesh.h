@@ -43,6 +43,7 @@ struct Bounds {
 
   double Size(int axis) const { return high[axis] - low[axis]; }
   double Centre(int axis) const { return (low[axis] + high[axis]) / 2; }
+  bool operator==(const Bounds&) const = default;
 };
 
 // Normal to the triangle, pointing outwards, and as long as its area.

@@ -122,12 +122,32 @@ Mesh MakeLadder() {
   });
 }
 
-constexpr std::array<Sample, 4> kSamples = {{
+// After the same paper's figure 5: shelves of different thickness on one wall.
+Mesh MakeSteps() {
+  constexpr double kShelfTopMm = 6;
+  constexpr double kWidthMm = 1;
+  constexpr std::array kThicknessesMm = {0.25, 0.5, 1.0, 1.5, 2.0, 3.0};
+  std::vector<double> xs = {0};
+  std::vector<double> zs = {0, kShelfTopMm, kShelfTopMm + 1};
+  for (const double thickness_mm : kThicknessesMm) {
+    xs.push_back(xs.back() + kWidthMm);
+    zs.push_back(kShelfTopMm - thickness_mm);
+  }
+  std::sort(zs.begin(), zs.end());
+  return MeshCells({xs, {0, 2, 5}, zs}, [&](const Vec3& point) {
+    const double depth_mm = kShelfTopMm - point[2];
+    return point[1] > 2 ||
+           (depth_mm > 0 && depth_mm < kThicknessesMm[static_cast<int>(point[0] / kWidthMm)]);
+  });
+}
+
+constexpr std::array<Sample, 5> kSamples = {{
     {"thread", "M3 thread", "An M3 screw, whose grooves fill in", MakeThread},
     {"channels", "Block of channels", "Square channels of 0.2 to 0.8 mm, which close",
      MakeChannels},
     {"lattice", "Lattice", "Slanted 0.6 mm struts, which thicken", MakeLattice},
     {"ladder", "Pritchard's ladder", "Rungs 0.5 mm apart, whose gaps fill", MakeLadder},
+    {"steps", "Stepped shelves", "Shelves of 0.25 to 3 mm, which thicken downwards", MakeSteps},
 }};
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/masks/column_bounds.h"
+
 namespace vatplan {
 namespace {
 
@@ -40,7 +42,8 @@ SolverKernel MakeSolverKernel(const CureModel& model) {
   kernel.y = MakeAxisTaps(model.spot_y, kernel.cells_across);
   kernel.carry = static_cast<float>(model.carry);
   const double root_through = model.DoseToCure(0.25);
-  kernel.root_middle = static_cast<float>((1 + root_through) / 2);
+  // A continuous job's total is the dose in the middle of its cell.
+  kernel.root_middle = static_cast<float>(model.continuous ? 1 : (1 + root_through) / 2);
   kernel.root_width = static_cast<float>(root_through - 1);
   return kernel;
 }
@@ -76,6 +79,7 @@ SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeSolverKernel(p
   const double exposure_s = problem.exposures_s.back();
   reach_layers =
       std::min(kMostReachLayers, model.LayersToFade(model.SaturatedDose(exposure_s), 1) + 1);
+  lead_layers = LeadLayers(model, exposure_s);
   // Deep light ties more layers together, which takes longer to settle.
   iterations = std::clamp(reach_layers, 10, 24);
 }
@@ -125,6 +129,7 @@ void BlockSolver::FindRules(const Slab& slab, const Box& frame,
   const int count = slab.end - slab.first;
   rules_.resize(count);
   near_outside_.resize(count);
+  near_inside_.resize(count);
   const BitPlane on_panel = BoxBits(model.PanelBox(), frame);
   for (int i = 0; i < count; ++i) {
     const int layer = slab.first + i;
@@ -140,8 +145,11 @@ void BlockSolver::FindRules(const Slab& slab, const Box& frame,
     for (int below = lowest; below <= i; ++below) {
       for (int y = 0; y < kBlockPx; ++y) rules.pinned[y] &= ~near_outside_[below][y];
     }
-    rules.usable = Dilated(occupancy.some_inside, setup_.outset_px, setup_.outset_px);
-    for (int y = 0; y < kBlockPx; ++y) rules.usable[y] &= on_panel[y];
+    near_inside_[i] = Dilated(occupancy.some_inside, setup_.outset_px, setup_.outset_px);
+    rules.usable = {};
+    for (int below = std::max(0, i - setup_.lead_layers); below <= i; ++below) {
+      for (int y = 0; y < kBlockPx; ++y) rules.usable[y] |= near_inside_[below][y] & on_panel[y];
+    }
   }
 }
 
@@ -152,6 +160,7 @@ void BlockSolver::LayOutSegments(const Slab& slab) {
   for (int i = 0; i < count; ++i) {
     BlockLayer& layer = layers_[i];
     const double exposure_s = problem_.exposures_s[slab.first + i];
+    layer.black_dose = static_cast<float>(problem_.model.BlackDose(exposure_s));
     layer.white_dose = static_cast<float>(problem_.model.WhiteDose(exposure_s));
     layer.saturated_dose = static_cast<float>(problem_.model.SaturatedDose(exposure_s));
     // A layer is solved where it has free pixels, and where the next layer's light falls outside.

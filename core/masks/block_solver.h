@@ -19,6 +19,8 @@ struct SolverSetup {
   int outset_px;
   // How many layers down a solid's light can overcure.
   int reach_layers;
+  // How many layers above a solid may be lit for its sake.
+  int lead_layers;
   int iterations;
 };
 
@@ -59,6 +61,7 @@ class BlockSolver {
   // By layer of the slab.
   std::vector<Rules> rules_;
   std::vector<BitPlane> near_outside_;
+  std::vector<BitPlane> near_inside_;
   std::vector<BlockLayer> layers_;
   std::vector<Segment> segments_;
 };

@@ -15,28 +15,34 @@ constexpr int kMostFlatFaces = 5;
 // Slices that stand for a layer: its thirds, cut again at flat faces so that those come out exact.
 class LayerSlices {
  public:
-  LayerSlices(const Solid& design, int layer) {
-    std::vector<double> cuts = design.FlatFaceDepths(layer, kMostFlatFaces);
-    cuts.insert(cuts.end(), {0, 1.0 / 3, 2.0 / 3, 1});
-    std::sort(cuts.begin(), cuts.end());
-    for (size_t i = 0; i + 1 < cuts.size(); ++i) {
-      if (cuts[i] < 0.5) halfway_ = depths_.size();
-      weights_[depths_.size()] =
-          static_cast<int>(cuts[i + 1] * kWhole) - static_cast<int>(cuts[i] * kWhole);
-      depths_.push_back((cuts[i] + cuts[i + 1]) / 2);
+  LayerSlices(const Solid& design, int layer, bool continuous) : continuous_(continuous) {
+    if (!continuous) {
+      std::vector<double> cuts = design.FlatFaceDepths(layer, kMostFlatFaces);
+      cuts.insert(cuts.end(), {0, 1.0 / 3, 2.0 / 3, 1});
+      Cut(design, layer, std::move(cuts), 1);
+      return;
+    }
+    // The platform's cell has only its upper half, which then counts twice.
+    for (int own = layer; own >= std::max(0, layer - 1); --own) {
+      const double top = own == layer ? 0.5 : 0;
+      std::vector<double> cuts = design.FlatFaceDepths(own, kMostFlatFaces / 2);
+      std::erase_if(cuts, [&](double depth) { return depth <= top || depth >= top + 0.5; });
+      cuts.insert(cuts.end(), {top, top + 0.25, top + 0.5});
+      Cut(design, own, std::move(cuts), layer == 0 ? 2 : 1);
     }
   }
 
-  const std::vector<double>& depths() const { return depths_; }
+  const std::vector<Section>& sections() const { return sections_; }
 
   // `coverages` holds each slice's coverage of a cell, a byte each.
   int ShareToCure(uint64_t coverages) const noexcept {
     const auto coverage = [&](size_t i) { return static_cast<int>(coverages >> (8 * i) & 0xFF); };
     const int halfway = coverage(halfway_);
     int sum = 0;
-    for (size_t i = 0; i < depths_.size(); ++i) {
-      sum += weights_[i] *
-             (i < halfway_ ? std::max(coverage(i), halfway) : std::min(coverage(i), halfway));
+    for (size_t i = 0; i < sections_.size(); ++i) {
+      sum += weights_[i] * (continuous_    ? coverage(i)
+                            : i < halfway_ ? std::max(coverage(i), halfway)
+                                           : std::min(coverage(i), halfway));
     }
     return (sum + kWhole / 2) / kWhole;
   }
@@ -44,18 +50,32 @@ class LayerSlices {
  private:
   static constexpr int kWhole = 1024;
 
-  std::vector<double> depths_;
+  void Cut(const Solid& design, int layer, std::vector<double> cuts, int times) {
+    std::sort(cuts.begin(), cuts.end());
+    std::vector<double> depths;
+    for (size_t i = 0; i + 1 < cuts.size(); ++i) {
+      if (cuts[i] < 0.5) halfway_ = i;
+      weights_[sections_.size() + i] =
+          times * (static_cast<int>(cuts[i + 1] * kWhole) - static_cast<int>(cuts[i] * kWhole));
+      depths.push_back((cuts[i] + cuts[i + 1]) / 2);
+    }
+    for (Section& section : design.Slice(layer, depths)) sections_.push_back(std::move(section));
+  }
+
+  bool continuous_;
+  std::vector<Section> sections_;
   std::array<int, kMostFlatFaces + 3> weights_ = {};
   size_t halfway_ = 0;
 };
 
 }  // namespace
 
-CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, int cells_across) {
-  const LayerSlices slices(design, layer);
+CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, int cells_across,
+                          bool continuous) {
+  const LayerSlices slices(design, layer, continuous);
   const SampleAxis columns = SubpixelAxis(panel.width, cells_across);
   std::vector<GreyImage> coverages;
-  for (const Section& section : design.Slice(layer, slices.depths())) {
+  for (const Section& section : slices.sections()) {
     coverages.push_back(
         RasteriseCoverage(section, columns, SubpixelAxis(panel.height, cells_across)));
   }

@@ -23,6 +23,10 @@ inline float MeanShare(uint32_t target) noexcept {
 // A layer can only cure from its lit side down. Under a face that looks at the platform, that can
 // follow the design exactly. Over a face that looks at the light it cannot, and the least error
 // comes from curing the whole thickness where the design fills more than half, and none elsewhere.
-CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, int cells_across);
+//
+// In continuous printing the dose has no steps. A cell is then centred on its layer's far side, and
+// its target is the plain share of it that is solid.
+CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, int cells_across,
+                          bool continuous = false);
 
 }  // namespace vatplan

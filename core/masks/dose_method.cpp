@@ -6,6 +6,7 @@
 
 #include "core/masks/block_solver.h"
 #include "core/masks/bonding.h"
+#include "core/masks/column_bounds.h"
 
 namespace vatplan {
 namespace {
@@ -39,10 +40,12 @@ GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
 
 }  // namespace
 
-MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
-  const CureModel& model = problem.model;
+MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
+  const CureModel& model = given.model;
+  const MaskProblem problem = {given.design, model, WithLeadLayers(model, given.exposures_s),
+                               given.bottom_layers};
   const SolverSetup setup(problem);
-  const int layer_count = problem.design.layer_count();
+  const int layer_count = static_cast<int>(problem.exposures_s.size());
   const BlockGrid grid(
       Intersection(problem.design.Footprint().Grown(setup.outset_px), model.PanelBox()),
       setup.halo_px);
@@ -54,15 +57,16 @@ MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
   std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
   int first_target = layer_count;
   for (int end = layer_count; end > 0;) {
-    Slab slab = {std::max(0, end - kSlabLayers - setup.reach_layers), end - kSlabLayers, end};
+    Slab slab = {std::max(0, end - kSlabLayers - std::max(setup.reach_layers, setup.lead_layers)),
+                 end - kSlabLayers, end};
     if (slab.first == 0) slab.first_kept = 0;
     const int kept = end - slab.first_kept;
     const double share = static_cast<double>(kept) / layer_count;
 
     execution.ParallelFor(first_target - slab.first, kTargetShare * share, [&](int i, int) {
       const int layer = slab.first + i;
-      targets[layer] =
-          MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across);
+      targets[layer] = MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across,
+                                      model.continuous);
       grid.FlagTouched(targets[layer], setup.outset_px, touched[layer]);
       body[layer] = MapValues(targets[layer], [](uint32_t target) -> uint8_t {
         return MeanShare(target) >= kBodyShare ? 255 : 0;
@@ -70,8 +74,9 @@ MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
     });
     first_target = slab.first;
 
+    const int first_lit = std::max(0, slab.first_kept - setup.lead_layers);
     const std::vector<int> blocks =
-        FlaggedBlocks(std::span(touched).subspan(slab.first_kept, kept));
+        FlaggedBlocks(std::span(touched).subspan(first_lit, end - first_lit));
     std::vector<std::vector<GreyImage>> parts(blocks.size());
     const int block_count = static_cast<int>(blocks.size());
     execution.ParallelFor(block_count, kSolveShare * share, [&](int i, int worker) {
@@ -91,6 +96,12 @@ MaskSolution SolveDose(const MaskProblem& problem, Execution& execution) {
   solvers.clear();
 
   MaskSolution solution = {std::move(stack), {}};
+  if (model.continuous) {
+    // No layer gels by itself here, so there is nothing to bond.
+    TrimStack(given.design.layer_count(), solution.stack);
+    execution.Advance(kBondShare);
+    return solution;
+  }
   const std::vector<int> floating =
       BondLayers(model, std::move(body), solution.stack, execution, kBondShare);
   if (!floating.empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,16 +12,36 @@
 
 namespace vatplan {
 
+// A part of the design that should get its own dose, in multiples of the critical one.
+struct PlacedRegion {
+  Solid solid;
+  double dose;
+};
+
 struct MaskProblem {
   const Solid& design;
   const CureModel& model;
   std::vector<double> exposures_s;  // one for each layer of the design
   int bottom_layers = 0;            // how many of the first layers are overexposed on purpose
+  // For pixel blending.
+  int subpixels = 3;
+  // For the cure-through correction: the most dose inside a feature, and any regions.
+  std::optional<double> max_dose = std::nullopt;
+  std::vector<PlacedRegion> regions = {};
+};
+
+// A number that a method has to say about its own result. The key carries the unit.
+struct MethodFigure {
+  std::string key;
+  double value;
+
+  bool operator==(const MethodFigure&) const = default;
 };
 
 struct MaskSolution {
   MaskStack stack;
   std::vector<std::string> warnings;
+  std::vector<MethodFigure> figures = {};
 };
 
 // A way to make masks. A row in MaskMethods() is all that the command line and the planner need.
@@ -31,6 +52,8 @@ struct MaskMethod {
   double time_share;
   // Fills the current stage of the execution.
   MaskSolution (*solve)(const MaskProblem&, Execution&);
+  // The first version of the plan format that has it.
+  int since_version = 1;
 
   // The time to solve and score, in units of the time to score.
   double PlanCost() const { return 1 / (1 - time_share); }

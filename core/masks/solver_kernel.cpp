@@ -119,7 +119,8 @@ void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
 void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
   const Floats carry = Splat(kernel.carry);
   const Floats white = Splat(layer.white_dose);
-  const std::array<float, 3> fixed_light = {kTraceDose, layer.white_dose, kTraceDose};
+  const float black = kTraceDose + layer.black_dose;
+  const std::array<float, 3> fixed_light = {black, layer.black_dose + layer.white_dose, black};
   for (int y = 0; y < kBlockPx; ++y) {
     for (int column = 0; column < kBlockColumns; ++column) {
       const Floats light = Splat(fixed_light[layer.kinds[y][column]]);

@@ -30,6 +30,7 @@ struct alignas(64) Segment {
 
 // A block's part of one layer. Only the strips are solved; other segments are white or black.
 struct BlockLayer {
+  float black_dose = 0;
   float white_dose = 0;
   float saturated_dose = 0;
   std::vector<Strip> strips;

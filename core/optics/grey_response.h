@@ -14,6 +14,9 @@ class GreyResponse {
 
   float Light(uint8_t grey) const noexcept { return light_[grey]; }
 
+  // One for each level that the panel has, darkest first.
+  const std::vector<uint8_t>& greys() const { return greys_; }
+
   // Of the greys that the panel has, the one whose light is nearest to `light` (0 to 1).
   uint8_t NearestGrey(float light) const noexcept {
     // NOLINTNEXTLINE(bugprone-incorrect-roundings): light is never negative, and lround is slow.
@@ -29,7 +32,7 @@ class GreyResponse {
 
   std::array<float, 256> light_;
   std::array<uint8_t, kLightSteps + 1> nearest_;
-  std::vector<uint8_t> greys_;  // one for each level, darkest first
+  std::vector<uint8_t> greys_;
 };
 
 }  // namespace vatplan

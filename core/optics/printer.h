@@ -34,6 +34,7 @@ struct Printer {
   double scan_speed_mm_s = 800;
   double jump_speed_mm_s = 2000;
   double jump_delay_us = 200;
+  double black_level = 0;
 
   bool continuous() const { return process == "continuous"; }
   bool laser() const { return process == "laser"; }

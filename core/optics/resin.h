@@ -12,7 +12,10 @@ struct Resin {
   double dp_um = 170;
   // The share of a later layer's light that counts towards the layer before it.
   double retention = 1;
+  // How many times the dose that just gels it a part needs, to be solid.
+  double critical_multiple = 1;
 
+  double CriticalMjCm2() const { return critical_multiple * ec_mj_cm2; }
   bool operator==(const Resin&) const = default;
 };
 

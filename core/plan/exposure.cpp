@@ -29,7 +29,7 @@ double SuggestedExposureS(const Settings& settings) {
 
 double BondingMjCm2(const Settings& settings) {
   const double layer_in_dp = settings.process.layer_um / settings.resin.dp_um;
-  return settings.resin.ec_mj_cm2 *
+  return settings.resin.CriticalMjCm2() *
          (settings.printer.continuous() ? layer_in_dp : std::exp(layer_in_dp));
 }
 
@@ -47,7 +47,8 @@ std::vector<double> Fade(const Process& process, double bottom, double normal, i
 
 void CheckScanExposure(const Settings& settings) {
   const double exposure = ScanExposureMjCm2(settings);
-  if (exposure < BondingMjCm2(settings) || exposure > kStrongestDose * settings.resin.ec_mj_cm2) {
+  if (exposure < BondingMjCm2(settings) ||
+      exposure > kStrongestDose * settings.resin.CriticalMjCm2()) {
     Fail(
         "Exposure (--exposure-mj-cm2): {:g} mJ/cm² is too {}. It takes {:.3g} mJ/cm² to bond a "
         "layer.",
@@ -121,7 +122,8 @@ void CheckExposures(const Settings& settings) {
         process.layer_um);
   }
   const auto check = [&](double exposure_s, std::string_view setting) {
-    const double dose = settings.printer.irradiance_mw_cm2 * exposure_s / settings.resin.ec_mj_cm2;
+    const double dose =
+        settings.printer.irradiance_mw_cm2 * exposure_s / settings.resin.CriticalMjCm2();
     if (exposure_s < BondingExposureS(settings)) {
       Fail(
           "{}: {:g} s is too weak to bond a layer: it cures {:.0f} µm of {:g} µm. Use "

@@ -198,6 +198,7 @@ Json ReportJson(const Report& report) {
   json["design"] = {{"volume_mm3", report.score.design_mm3},
                     {"open_layers", report.score.open_layers}};
   json["warnings"] = report.warnings;
+  for (const MethodFigure& figure : report.figures) json["figures"][figure.key] = figure.value;
   return json;
 }
 
@@ -218,6 +219,10 @@ Report ReadReport(const Json& json) {
     if (!warning.is_string()) Fail("\"warnings\": expected a list of strings.");
     report.warnings.push_back(Printable(warning.get<std::string>(), 10'000));
   }
+  if (!json.contains("figures")) return report;
+  const Json& figures = Member(json, "figures", Json::value_t::object);
+  for (const auto& figure : figures.items())
+    report.figures.push_back({Printable(figure.key()), NumberMember(figures, figure.key())});
   return report;
 }
 

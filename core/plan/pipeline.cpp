@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/geometry/meshing.h"
+#include "core/masks/cure_through_method.h"
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
 #include "core/plan/setting_table.h"
@@ -45,7 +47,61 @@ void CheckFit(const Model& model, const Bounds& bounds, const Settings& settings
   }
 }
 
+Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model, double layer_um) {
+  if (!(region.dose >= 1 && region.dose <= DoseRegion::kMostDose)) {
+    Fail("its dose is a multiple of the critical one, from 1 to {:g}.", DoseRegion::kMostDose);
+  }
+  std::shared_ptr<const Mesh> mesh = region.mesh;
+  if (!mesh) {
+    const auto& [low, high] = region.box;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!(low[axis] < high[axis] && region.box.Size(axis) < 1e9))
+        Fail("its box must run from a low corner to a high one.");
+    }
+    mesh = std::make_shared<Mesh>(
+        MeshCells({{{low[0], high[0]}, {low[1], high[1]}, {low[2], high[2]}}},
+                  [](const Vec3&) { return true; }));
+  }
+  const Bounds bounds = BoundsOf(*mesh, print_from_model);
+  if (std::max(-bounds.low[2], bounds.high[2]) > 100.0 * kMostLayers * layer_um) {
+    Fail("it reaches far beyond the part. Give it in the model's own coordinates.");
+  }
+  return {mesh, print_from_model, layer_um, 0};
+}
+
+std::vector<PlacedRegion> PlaceRegions(const Model& model, const Settings& settings) {
+  std::vector<PlacedRegion> placed;
+  if (model.regions.empty()) return placed;
+  if (model.regions.size() > kMostDoseRegions)
+    Fail("a model can have {} dose regions.", kMostDoseRegions);
+  const Affine print_from_model =
+      PrintFromPlate(settings.printer) * PlateFromModel(*model.mesh, settings.placement);
+  for (const DoseRegion& region : model.regions) {
+    Within(fmt::format("Dose region {}", placed.size() + 1), [&] {
+      placed.push_back(
+          {PlaceRegion(region, print_from_model, settings.process.layer_um), region.dose});
+    });
+  }
+  return placed;
+}
+
+// The score looks only near the part, and would miss a vat that cures all over.
+void CheckBackground(const CureModel& model, std::span<const double> exposures_s) {
+  constexpr double kMostBackground = 0.9;
+  double total = 0;
+  for (int layer = static_cast<int>(exposures_s.size()) - 1; layer >= 0; --layer) {
+    total = model.BlackDose(exposures_s[layer]) + model.carry * total;
+    if (total < kMostBackground) continue;
+    Fail(
+        "Black level (--black-level): by layer {}, the panel's black alone would cure the whole "
+        "vat. "
+        "Use less light, or go faster.",
+        layer);
+  }
+}
+
 Report ScoreJob(const Plan& plan, const Solid& design, Execution& execution) {
+  CheckBackground(CureModelOf(plan.settings), plan.stack.exposures_s);
   const bool laser = plan.settings.printer.laser();
   Report report;
   report.layers = plan.layer_count();
@@ -133,13 +189,23 @@ Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execut
   const CureModel cure_model = CureModelOf(settings);
   MaskSolution solution =
       method.solve({design, cure_model, ExposureSchedule(settings, design.layer_count()),
-                    OverexposedLayers(settings.process)},
+                    OverexposedLayers(settings.process), settings.process.subpixels,
+                    settings.process.max_dose, PlaceRegions(model, settings)},
                    execution);
 
   execution.BeginStage("Predicting the cure", 1 - method.time_share);
   Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
   Report& report = plan.report.emplace(ScoreJob(plan, design, execution));
   report.method = method.name;
+  report.figures = std::move(solution.figures);
+  if (const int extra = plan.layer_count() - design.layer_count(); extra > 0) {
+    report.figures.insert(report.figures.begin(), {"extra_layers", 1.0 * extra});
+  }
+  if (plan.layer_count() > kMostLayers)
+    Fail("with its extra layers, the job has more than {}.", kMostLayers);
+  if (!model.regions.empty() && method.solve != SolveCureThrough) {
+    report.warnings.emplace_back("Only the method cure-through follows the dose regions.");
+  }
   report.warnings.insert(report.warnings.end(), solution.warnings.begin(), solution.warnings.end());
   return plan;
 }

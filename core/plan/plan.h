@@ -14,10 +14,24 @@ namespace vatplan {
 
 constexpr int kMostLayers = 50'000;
 
+// A part of a model that should get its own dose: a mesh in the model's coordinates, or a box.
+struct DoseRegion {
+  static constexpr double kMostDose = 1000;
+
+  std::string name;
+  std::shared_ptr<const Mesh> mesh;
+  Bounds box;       // if there is no mesh
+  double dose = 1;  // in multiples of the critical one
+
+  bool operator==(const DoseRegion&) const = default;
+};
+
 // A design as it was loaded, before placement.
 struct Model {
   std::string name;
   std::shared_ptr<const Mesh> mesh;
+  // Where they overlap, the last one counts.
+  std::vector<DoseRegion> regions = {};
 };
 
 // A print job. One that was read from a printer's file has no model and no report.

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
 #include "core/dose/score.h"
+#include "core/masks/method.h"
 
 namespace vatplan {
 
@@ -16,9 +18,13 @@ struct Report {
   Score score;
   double print_time_s = 0;
   std::vector<std::string> warnings;
+  std::vector<MethodFigure> figures = {};
 
   double ResinMl() const { return score.CuredMm3() / 1000; }
   bool operator==(const Report&) const = default;
 };
+
+// Its label, and its value with any unit.
+std::array<std::string, 2> DescribeFigure(const MethodFigure& figure);
 
 }  // namespace vatplan

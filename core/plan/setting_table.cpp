@@ -1,6 +1,8 @@
 #include <array>
+#include <numbers>
 
 #include "core/base/lookup.h"
+#include "core/blend/blend.h"
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
 #include "core/plan/setting_table.h"
@@ -118,6 +120,18 @@ std::vector<SettingSpec> MakeSpecs() {
        .help = "The grey response: light is (grey / 255) to this power.",
        .field = [](Settings& s) { return One(s.printer.gamma); },
        .processes = kMasked},
+      {.group = kPrinter,
+       .key = "black_level",
+       .flag = "black-level",
+       .label = "Black level",
+       .least = 0,
+       .most = 0.5,
+       .advanced = true,
+       .help =
+           "The light of a black pixel, as a share of white: 0.001 for a contrast of 1000 to 1.",
+       .field = [](Settings& s) { return One(s.printer.black_level); },
+       .processes = kMasked,
+       .since_version = 2},
       {.group = kPrinter,
        .key = "grey_levels",
        .flag = "grey-levels",
@@ -291,6 +305,18 @@ std::vector<SettingSpec> MakeSpecs() {
        .help = "The penetration depth, over which the light falls to 1/e.",
        .field = [](Settings& s) { return One(s.resin.dp_um); }},
       {.group = kResin,
+       .key = "critical_multiple",
+       .flag = "critical-multiple",
+       .label = "Critical multiple",
+       .unit = "×",
+       .least = 1,
+       .most = 100,
+       .advanced = true,
+       .help = "How many times Ec, the dose that just gels, counts as cured. Pritchard et al. "
+               "needed 5.",
+       .field = [](Settings& s) { return One(s.resin.critical_multiple); },
+       .since_version = 2},
+      {.group = kResin,
        .key = "retention",
        .flag = "retention",
        .label = "Dose retention",
@@ -309,6 +335,30 @@ std::vector<SettingSpec> MakeSpecs() {
        .help = "How the masks are made.",
        .field = [](Settings& s) -> SettingField { return &s.process.method; },
        .processes = kMasked},
+      {.group = kProcess,
+       .key = "subpixels",
+       .flag = "subpixels",
+       .label = "Subpixels",
+       .least = 1,
+       .most = kMostSubpixels,
+       .help = "For lp1 and lp2: into how many the target divides each side of a pixel.",
+       .field = [](Settings& s) { return One(s.process.subpixels); },
+       .processes = kMasked,
+       .since_version = 2,
+       .methods = "lp"},
+      {.group = kProcess,
+       .key = "max_dose",
+       .flag = "max-dose",
+       .label = "Maximum dose",
+       .unit = "×",
+       .least = 1,
+       .most = 1000,
+       .help = "For cure-through: the most dose inside an overhanging feature, in multiples of the "
+               "critical one. Auto is unlimited.",
+       .field = [](Settings& s) -> SettingField { return &s.process.max_dose; },
+       .processes = kMasked,
+       .since_version = 2,
+       .methods = "cure-through"},
       {.group = kProcess,
        .key = "pattern",
        .flag = "pattern",
@@ -422,6 +472,20 @@ std::vector<SettingSpec> MakeSpecs() {
 std::span<const SettingSpec> SettingSpecs() {
   static const std::vector<SettingSpec> kSpecs = MakeSpecs();
   return kSpecs;
+}
+
+std::span<const SettingAlias> SettingAliases() {
+  static constexpr std::array<SettingAlias, 2> kAliases = {{
+      {"absorbance-um", "Absorbance", "µm",
+       "The absorbance height, over which the light falls to a tenth. It sets Dp.",
+       [](Settings& s) -> double& { return s.resin.dp_um; },
+       [](const Settings&) { return std::numbers::ln10; }},
+      {"gel-dose", "Gel dose", "mJ/cm³",
+       "The energy per volume at which the resin gels. With Dp, it sets Ec.",
+       [](Settings& s) -> double& { return s.resin.ec_mj_cm2; },
+       [](const Settings& s) { return 1e4 / s.resin.dp_um; }},
+  }};
+  return kAliases;
 }
 
 }  // namespace vatplan

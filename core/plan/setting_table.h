@@ -49,13 +49,29 @@ struct SettingSpec {
   ProcessSet processes = kAnyProcess;
   // The first version of the file formats that has this key.
   int since_version = 1;
-  // For a number that may be absent: the value in force.
+  // For a number that may be absent: the value in force. Without this, absent is unlimited.
   double (*in_force)(const Settings&) = nullptr;
+  // If it is only for some methods, how their names start.
+  std::string_view methods = "";
 
   bool AppliesTo(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
 
 std::span<const SettingSpec> SettingSpecs();
+
+// Another way to give a setting, in the terms of Pritchard et al. It is never stored. Apply them
+// after the settings, and in this order.
+struct SettingAlias {
+  std::string_view flag;
+  std::string_view label;
+  std::string_view unit;
+  std::string_view help;
+  double& (*stored)(Settings&);
+  // Its value over the stored one.
+  double (*factor)(const Settings&);
+};
+
+std::span<const SettingAlias> SettingAliases();
 
 // Reads a value as typed on the command line: "4", "1920x1080", "90,0,0", "yes", "auto". One number
 // stands for all of a pair. Throws Error if the text has the wrong form; ranges are not checked.

@@ -60,19 +60,20 @@ void CheckNumber(const SettingSpec& spec, double number) {
 }  // namespace
 
 void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& settings) {
-  std::visit(Overloaded{[&]<typename Number>(std::span<Number> numbers) {
-                          ParseNumbers(spec, text, numbers);
-                        },
-                        [&](std::optional<double>* number) {
-                          if (Lowercase(text) == "auto") return number->reset();
-                          ParseNumbers(spec, text, std::span(&number->emplace(), 1));
-                        },
-                        [&](bool* on) { *on = ParseSwitch(text); },
-                        [&](std::string* choice) {
-                          CheckChoice(spec, std::string(text));
-                          *choice = text;
-                        }},
-             spec.field(settings));
+  std::visit(
+      Overloaded{
+          [&]<typename Number>(std::span<Number> numbers) { ParseNumbers(spec, text, numbers); },
+          [&](std::optional<double>* number) {
+            if (Lowercase(text) == "auto" || (!spec.in_force && Lowercase(text) == "unlimited"))
+              return number->reset();
+            ParseNumbers(spec, text, std::span(&number->emplace(), 1));
+          },
+          [&](bool* on) { *on = ParseSwitch(text); },
+          [&](std::string* choice) {
+            CheckChoice(spec, std::string(text));
+            *choice = text;
+          }},
+      spec.field(settings));
 }
 
 std::string FormatSetting(const SettingSpec& spec, Settings settings) {

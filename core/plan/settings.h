@@ -25,6 +25,10 @@ struct Process {
   double hatch_um = 50;
   std::optional<double> exposure_mj_cm2 = std::nullopt;  // suggested when absent
   double bottom_factor = 6;
+  // Pixel blending.
+  int subpixels = 3;
+  // The cure-through correction.
+  std::optional<double> max_dose = std::nullopt;  // unlimited when absent
 
   bool operator==(const Process&) const = default;
 };

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PNG } from "pngjs";
 import {
+  assertFails,
   largestDifference,
   PROGRAM,
   readLayers,
@@ -23,15 +24,17 @@ const errorUm = (report) => report.predicted.mean_surface_error_um;
 
 before(() => assert.equal(vatplan("sample", "ladder", "-o", LADDER).status, 0));
 
-function assertFails(args, status, pattern) {
-  const run = vatplan(...args);
-  assert.equal(run.status, status, run.stderr);
-  assert.match(run.stderr, pattern);
-  assert.equal(run.stdout, "");
-}
-
 test("every command has help with an example", () => {
-  for (const command of ["plan", "inspect", "simulate", "compare", "serve", "sample", "profiles"]) {
+  for (const command of [
+    "plan",
+    "blend",
+    "inspect",
+    "simulate",
+    "compare",
+    "serve",
+    "sample",
+    "profiles",
+  ]) {
     const run = vatplan(command, "--help");
     assert.equal(run.status, 0);
     assert.match(run.stdout, new RegExp(`Example:\\s+vatplan ${command} `));
@@ -114,36 +117,48 @@ test("every format holds the same masks, and simulate gives the plan's score", (
   );
 });
 
-test("files in version 1 of each format still open whole", () => {
+test("files in each version of each format still open whole", () => {
   const stored = (name) => join(ROOT, "tests/bridge/stored", name);
   const job = vatplanJson("inspect", stored("v1.vatplan"));
   assert.deepEqual(
     [job.layers, job.pixels, job.exposure_s, job.bottom_exposure_s],
     [20, [40, 30], 4, 12],
   );
-  assert.ok(
-    Math.abs(errorUm(vatplanJson("simulate", stored("v1.vatplan"))) - errorUm(job.report)) < 0.05,
-  );
-  for (const kind of ["printer", "resin"]) {
-    const saved = JSON.parse(readFileSync(stored(`v1-${kind}.json`)));
-    const read = JSON.parse(vatplan("profiles", `--${kind}`, stored(`v1-${kind}.json`)).stdout);
-    for (const key of Object.keys(saved).filter((name) => name !== "version")) {
+  for (const name of ["v1.vatplan", "v2-continuous.vatplan", "v2-laser.vatplan"]) {
+    const { report } = vatplanJson("inspect", stored(name));
+    assert.ok(
+      Math.abs(errorUm(vatplanJson("simulate", stored(name))) - errorUm(report)) < 0.05,
+      name,
+    );
+  }
+  for (const name of ["v1-printer", "v1-resin", "v2-printer", "v2-resin"]) {
+    const saved = JSON.parse(readFileSync(stored(`${name}.json`)));
+    const read = JSON.parse(
+      vatplan("profiles", `--${name.slice(3)}`, stored(`${name}.json`)).stdout,
+    );
+    for (const key of Object.keys(saved).filter((other) => other !== "version")) {
       assert.deepEqual(read[key], saved[key], key);
     }
   }
+});
+
+test("a stored machine and an interrupted job's log still open, and the job goes on", () => {
+  cpSync(join(ROOT, "tests/bridge/stored/v1-state"), scratch("state/virtual"), { recursive: true });
+  const job = vatplanJson("print", "--resume", "--virtual", "--state-dir", scratch("state"));
+  assert.equal(job.layers_done, 20);
 });
 
 test("compare ranks the methods and draws them side by side", () => {
   const { methods } = vatplanJson("compare", LADDER, ...SMALL, "--section", scratch("c.png"));
   assert.deepEqual(
     methods.map(({ method }) => method),
-    ["binary", "coverage", "dose"],
+    ["binary", "coverage", "dose", "lp1", "lp2", "cure-through"],
   );
   assert.ok(10 * errorUm(methods[2]) < errorUm(methods[1]));
   const { width, data } = PNG.sync.read(readFileSync(scratch("c.png")));
-  const overcured = [0, 0, 0];
+  const overcured = methods.map(() => 0);
   for (let i = 0; i < data.length / 4; ++i) {
-    if (data[4 * i] === 230) ++overcured[Math.floor((3 * (i % width)) / width)];
+    if (data[4 * i] === 230) ++overcured[Math.floor((methods.length * (i % width)) / width)];
   }
   assert.ok(overcured[1] > 10_000 && overcured[2] < overcured[1] / 10, String(overcured));
 });

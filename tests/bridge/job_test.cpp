@@ -38,6 +38,17 @@ TEST(Job, MasksCureAsPredictedOnEveryStageAndSwitch) {
   }
 }
 
+TEST(Job, ACorrectedContinuousPlanPrintsItsExtraLayersWithoutAStop) {
+  Settings settings = SmallPlan("continuous").settings;
+  settings.process.method = "cure-through";
+  const Plan plan = PlanOf(SmallPlan("continuous").model, settings);
+  ASSERT_GT(plan.layer_count(), SmallPlan("continuous").layer_count());
+  Bench bench(MachineWith("marlin", "gcode"));
+  bench.Print(plan);
+  ExpectAsPredicted(bench, plan);
+  EXPECT_NEAR(bench.lit_while_moving_s(), bench.lit_s(), 0.02);
+}
+
 TEST(Job, PathsCureAsPredictedOnEveryLaserThroughACurvedField) {
   for (const auto& [stage, galvo] : {std::pair("marlin", "vatplan"),
                                      {"klipper", "grbl"},

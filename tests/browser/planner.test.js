@@ -229,7 +229,7 @@ test("fills the window at any size and pixel ratio", async () => {
   await planner.page.setViewportSize({ width: 1280, height: 740 });
   await planner.page.waitForFunction(() => document.querySelector("canvas").width === 2560);
   await planner.click("view/Cure");
-  const { x, y, width, height } = await planner.landmark("Export");
+  const { x, y, width, height } = await planner.landmark("Print");
   assert.deepEqual([x + width, y + height], [1280 - 14, 740 - 12]);
   assert.ok((await planner.shares("pane/chosen", COLOURS)).cured > 0.05);
 
@@ -238,4 +238,39 @@ test("fills the window at any size and pixel ratio", async () => {
   await planner.settle();
   const [lastButton, legend] = [await planner.landmark("Fit"), await planner.landmark("legend")];
   assert.ok(lastButton.x + lastButton.width <= legend.x + legend.width);
+});
+
+test("blends a part, and shows its subpixels and the gap", async () => {
+  await open();
+  await planner.choose("method", "method/lp2");
+  await planner.plan();
+  assert.equal(await planner.text("Wrong subpixels"), "0");
+  await planner.click("view/Blend");
+  assert.match(await planner.text("blend/plain"), /Gap -0\.\d+, \d{3,} wrong/);
+  assert.match(await planner.text("blend/chosen"), /Gap 0\.\d+, 0 wrong/);
+  assert.ok((await planner.shares("pane/plain", COLOURS)).overcured > 0.02);
+  assert.equal((await planner.shares("pane/chosen", COLOURS)).overcured, 0);
+});
+
+test("corrects a continuous job with a dose region, and charts a column", async () => {
+  await open({ viewport: { width: 1366, height: 1000 } });
+  await planner.choose("Samples", "Pritchard's ladder");
+  await planner.settle();
+  await planner.choose("Printer", "Printer/generic-continuous");
+  await planner.choose("Resin", "Resin/pritchard-clear");
+  await planner.choose("method", "method/cure-through");
+  await planner.click("Add a box");
+  await planner.type("region 1/dose", "1.2");
+  await planner.plan();
+  assert.equal(await planner.text("Extra layers"), "4");
+  assert.match(await planner.text("Dose in region 1"), /^1\.[12]/);
+  await planner.click("view/Column");
+  assert.ok((await planner.shares("column/chosen", { bound: is(110, 255, 170) })).bound > 0.002);
+  const excess = async (side) => {
+    await planner.hover(`column/${side}`, 0.43);
+    const [, dose, most] = (await planner.text("column/tip")).match(/dose (\S+) .* to (\S+)/);
+    return dose - most;
+  };
+  assert.ok((await excess("plain")) > 1);
+  assert.ok((await excess("chosen")) <= 0, await planner.text("column/tip"));
 });

@@ -1,5 +1,7 @@
 #include "tests/core/support.h"
 
+#include <cmath>
+
 #include "core/base/error.h"
 #include "core/geometry/meshing.h"
 #include "core/geometry/samples.h"
@@ -38,6 +40,13 @@ Plan PlanOf(const Model& model, const Settings& settings, int threads) {
 }
 
 double ErrorUm(const Plan& plan) { return plan.report->score.nominal.mean_surface_error_um; }
+
+double FigureOf(const Plan& plan, std::string_view key) {
+  for (const MethodFigure& figure : plan.report->figures) {
+    if (figure.key == key) return figure.value;
+  }
+  return std::nan("");
+}
 
 GreyImage Drawn(int width, int height, const std::function<int(int, int)>& grey) {
   GreyImage image;

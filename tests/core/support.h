@@ -33,6 +33,8 @@ Model SampleModel(std::string_view name);
 Settings TestSettings();
 Plan PlanOf(const Model& model, const Settings& settings, int threads = 2);
 double ErrorUm(const Plan& plan);
+// One of the figures that the method reports, or NaN.
+double FigureOf(const Plan& plan, std::string_view key);
 
 GreyImage Drawn(int width, int height, const std::function<int(int x, int y)>& grey);
 Image<uint8_t> Expanded(const GreyImage& image, int width, int height);

@@ -1,4 +1,5 @@
 // Running the built program, and reading what it writes with decoders that are not ours.
+import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -19,6 +20,13 @@ export function vatplanJson(...args) {
   const run = vatplan(...args, "--json");
   if (run.status !== 0) throw new Error(`vatplan ${args.join(" ")} failed: ${run.stderr}`);
   return JSON.parse(run.stdout);
+}
+
+export function assertFails(args, status, pattern) {
+  const run = vatplan(...args);
+  assert.equal(run.status, status, run.stderr);
+  assert.match(run.stderr, pattern);
+  assert.equal(run.stdout, "");
 }
 
 const scratchFolders = [];

@@ -67,6 +67,11 @@ void DrawJob(const Comparison& result) {
   if (settings.printer.continuous()) Fact("Speed", Figure(SpeedMmH(settings)) + " mm/h");
   Fact("Print time", FormatDuration(report.print_time_s));
   Fact("Resin used", Figure(report.ResinMl()) + " ml");
+  if (!report.figures.empty()) Heading("Method");
+  for (const MethodFigure& figure : report.figures) {
+    const auto [label, value] = DescribeFigure(figure);
+    Fact(label, value);
+  }
 }
 
 void DrawMessages(const std::string& name, const std::vector<std::string>& messages, ImU32 colour) {

@@ -18,14 +18,13 @@ std::string NumberText(double number) {
 }
 
 template <typename Number>
-void EditNumbers(const SettingSpec& spec, std::span<Number> numbers, float width) {
+void EditNumbers(std::string_view key, std::span<Number> numbers, float width) {
   const auto count = static_cast<float>(numbers.size());
   const float gap = Px(3);
   for (size_t i = 0; i < numbers.size(); ++i) {
     if (i > 0) ImGui::SameLine(0, gap);
     ImGui::SetNextItemWidth(std::floor((width - gap * (count - 1)) / count));
-    const std::string name =
-        numbers.size() == 1 ? std::string(spec.key) : fmt::format("{}/{}", spec.key, i);
+    const std::string name = numbers.size() == 1 ? std::string(key) : fmt::format("{}/{}", key, i);
     const std::optional<std::string> typed = TextField(name, NumberText(numbers[i]), "");
     if (!typed) continue;
     // NaN is refused in plain sight by the range check.
@@ -43,10 +42,11 @@ void EditOptional(const SettingSpec& spec, const Settings& settings,
                   std::optional<double>& number) {
   const std::optional<std::string> typed =
       TextField(std::string(spec.key), number ? NumberText(*number) : "",
-                fmt::format("auto: {:.4g}", spec.in_force(settings)));
+                spec.in_force ? fmt::format("auto: {:.4g}", spec.in_force(settings)) : "unlimited");
   if (!typed) return;
-  number = typed->empty() || Lowercase(*typed) == "auto" ? std::nullopt
-                                                         : std::optional(TypedNumber(*typed));
+  number = typed->empty() || Lowercase(*typed) == "auto" || Lowercase(*typed) == "unlimited"
+               ? std::nullopt
+               : std::optional(TypedNumber(*typed));
 }
 
 void EditChoice(const SettingSpec& spec, std::string& choice) {
@@ -63,12 +63,30 @@ void EditChoice(const SettingSpec& spec, std::string& choice) {
 
 }  // namespace
 
+void DrawNumbersRow(const std::string& name, std::string_view label, std::span<double> numbers,
+                    std::string_view unit, std::string_view help) {
+  EditNumbers(name, numbers, BeginRow(label));
+  EndRow(unit, help);
+}
+
+void DrawAliasRow(const SettingAlias& alias, Settings& settings) {
+  double& stored = alias.stored(settings);
+  const double factor = alias.factor(settings);
+  BeginRow(alias.label);
+  const std::optional<std::string> typed =
+      TextField(std::string(alias.flag),
+                std::isfinite(stored * factor) ? fmt::format("{:.5g}", stored * factor) : "");
+  if (typed) stored = TypedNumber(*typed) / factor;
+  EndRow(alias.unit, alias.help);
+}
+
 void DrawSettingRow(const SettingSpec& spec, Settings& settings) {
-  if (!spec.AppliesTo(settings.printer)) return;
+  if (!spec.AppliesTo(settings.printer) || !settings.process.method.starts_with(spec.methods))
+    return;
   const float field_width = BeginRow(spec.label);
   std::visit(
       Overloaded{[&]<typename Number>(std::span<Number> numbers) {
-                   EditNumbers(spec, numbers, field_width);
+                   EditNumbers(spec.key, numbers, field_width);
                  },
                  [&](std::optional<double>* number) { EditOptional(spec, settings, *number); },
                  [&](bool* on) { Switch(std::string(spec.key), *on); },

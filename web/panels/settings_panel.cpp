@@ -1,6 +1,7 @@
 #include "web/panels/settings_panel.h"
 
 #include "core/base/lookup.h"
+#include "web/panels/region_rows.h"
 #include "web/panels/setting_row.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
@@ -86,8 +87,12 @@ void DrawSettingsPanel(Rect area, Session& session) {
   DrawGroup(SettingGroup::kPrinter, settings);
   DrawProfileHeading("Resin", BuiltInResins(), settings.resin);
   DrawGroup(SettingGroup::kResin, settings);
+  if (settings.printer.continuous()) {
+    for (const SettingAlias& alias : SettingAliases()) DrawAliasRow(alias, settings);
+  }
   Heading("Method");
   DrawGroup(SettingGroup::kProcess, settings);
+  DrawRegions(session);
   DrawAdvanced(settings);
   ImGui::End();
   DrawAction(action, session);

@@ -7,6 +7,8 @@
 
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
+#include "web/views/blend_plot.h"
+#include "web/views/column_plot.h"
 #include "web/views/cut_view.h"
 #include "web/views/dose_plot.h"
 #include "web/views/legend.h"
@@ -38,7 +40,7 @@ void ViewPanel::FollowSession() {
     const Bounds& bounds = result->design.bounds();
     if (!seen_result_ || new_model || bounds.low != seen_result_->design.bounds().low ||
         result->design.layer_count() != seen_result_->design.layer_count()) {
-      state_.layer_camera = state_.section_camera = {};
+      state_.layer_camera = state_.section_camera = state_.blend_camera = {};
       state_.layer = result->design.layer_count() / 2;
       state_.picked_px = result->telling_px;
     }
@@ -46,6 +48,8 @@ void ViewPanel::FollowSession() {
   seen_mesh_ = session_.model().mesh;
   seen_result_ = result;
   if (!result) return;
+  if (result->chosen().settings.printer.laser() && state_.view > View::kSection)
+    state_.view = View::kSection;
 
   if (!ImGui::GetIO().WantTextInput) {
     state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
@@ -58,13 +62,24 @@ void ViewPanel::DrawToolbar(const Rect& area) {
   const std::shared_ptr<const Comparison>& result = session_.result();
   StartRow(area);
   ImGui::BeginDisabled(!result);
-  Segments("view", {"3D", "Mask", "Dose", "Cure", "Section"}, state_.view);
+  if (result && result->chosen().settings.printer.laser()) {
+    Segments("view", {"3D", "Mask", "Dose", "Cure", "Section"}, state_.view);
+  } else {
+    Segments("view", {"3D", "Mask", "Dose", "Cure", "Section", "Blend", "Column"}, state_.view);
+  }
   ImGui::EndDisabled();
   if (result && result->has_two_plans() && state_.view != View::kModel) {
     ImGui::SameLine(0, Px(16));
-    Segments("show",
-             {"Both", result->Title(Comparison::kPlain), result->Title(Comparison::kChosen)},
-             state_.sides);
+    const std::array<std::string, 3> sides = {"Both", result->Title(Comparison::kPlain),
+                                              result->Title(Comparison::kChosen)};
+    int shown = static_cast<int>(state_.sides);
+    if (area.x1 - ImGui::GetCursorScreenPos().x > Px(245)) {
+      Segments("show", sides, shown);
+    } else {
+      ImGui::SetNextItemWidth(Px(100));
+      shown = DropDown("show", sides[shown], sides);
+    }
+    if (shown >= 0) state_.sides = static_cast<Sides>(shown);
   }
   ImGui::SameLine(0, Px(16));
   if (Button("Fit", "Shows the whole part. Scroll to zoom, and drag to move.")) state_.FitCameras();
@@ -125,9 +140,16 @@ void ViewPanel::Draw(Rect area) {
     DrawModelView(area, session_, state_, renderer_);
   } else {
     if (state_.upright()) DrawSectionControls(area.CutTop(Px(28)));
-    DrawDosePlot(area.CutBottom(std::min(Px(160), std::round(area.height() / 3))), sampler_,
-                 state_);
-    DrawLegend(area.CutBottom(Px(32)), state_.shading());
+    if (state_.view == View::kColumn) {
+      DrawColumnPlot(area.CutBottom(std::round(area.height() / 2)), sampler_);
+    } else if (state_.view == View::kBlend) {
+      DrawBlendPlot(area.CutBottom(std::round(0.38f * area.height())), sampler_);
+    } else {
+      DrawDosePlot(area.CutBottom(std::min(Px(160), std::round(area.height() / 3))), sampler_,
+                   state_);
+    }
+    const Rect legend = area.CutBottom(Px(32));
+    state_.view == View::kBlend ? DrawBlendLegend(legend) : DrawLegend(legend, state_.shading());
     DrawLayerSlider(area.CutRight(Px(76)));
     DrawCutView(area, result, state_, sampler_);
   }

@@ -7,7 +7,7 @@
 
 // Defined in host_library.js.
 extern "C" {
-void vatplan_choose_file();
+void vatplan_choose_file(int is_region);
 void vatplan_download(const char* name, const char* bytes, size_t size);
 void vatplan_announce(const char* status);
 void vatplan_describe(const char* json);
@@ -19,12 +19,12 @@ int vatplan_take_reply(char* bytes);
 void vatplan_own_bridge(char* origin, size_t most_bytes);
 void vatplan_open_page(const char* url);
 int vatplan_next_file_size();
-void vatplan_take_file(char* name, char* problem, size_t text_bytes, char* bytes);
+int vatplan_take_file(char* name, char* problem, size_t text_bytes, char* bytes);
 }
 
 namespace vatplan::browser {
 
-void ChooseFile() { vatplan_choose_file(); }
+void ChooseFile(bool is_region) { vatplan_choose_file(is_region); }
 
 std::optional<OpenedFile> TakeFile() {
   const int size = vatplan_next_file_size();
@@ -37,8 +37,8 @@ std::optional<OpenedFile> TakeFile() {
   }
   std::array<char, 1024> name = {};
   std::array<char, 1024> problem = {};
-  vatplan_take_file(name.data(), problem.data(), name.size(),
-                    file.bytes.empty() ? nullptr : file.bytes.data());
+  file.is_region = vatplan_take_file(name.data(), problem.data(), name.size(),
+                                     file.bytes.empty() ? nullptr : file.bytes.data());
   file.name = name.data();
   file.problem += problem.data();
   return file;

@@ -12,10 +12,11 @@ struct OpenedFile {
   std::string name;
   std::string bytes;
   std::string problem;  // why there are no bytes, if there are none
+  bool is_region = false;
 };
 
 // Shows the file dialogue. A chosen file, like a dropped one, arrives through TakeFile.
-void ChooseFile();
+void ChooseFile(bool is_region = false);
 std::optional<OpenedFile> TakeFile();
 
 void Download(const std::string& name, std::string_view bytes);

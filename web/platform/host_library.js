@@ -2,8 +2,9 @@
 // optimiser renames unquoted properties of Module.
 
 mergeInto(LibraryManager.library, {
-  vatplan_choose_file: function () {
-    Module["host"].chooseFile();
+  /** @type {(isRegion: number) => void} */
+  vatplan_choose_file: function (isRegion) {
+    Module["host"].chooseFile(isRegion !== 0);
   },
 
   /** @type {(name: number, bytes: number, size: number) => void} */
@@ -68,11 +69,12 @@ mergeInto(LibraryManager.library, {
     return files.length > 0 ? files[0].bytes.length : -1;
   },
 
-  /** @type {(name: number, problem: number, textBytes: number, bytes: number) => void} */
+  /** @type {(name: number, problem: number, textBytes: number, bytes: number) => number} */
   vatplan_take_file: function (name, problem, textBytes, bytes) {
     const file = Module["host"].files.splice(0, 1)[0];
     stringToUTF8(file.name, name, textBytes);
     stringToUTF8(file.problem, problem, textBytes);
     if (bytes !== 0) HEAPU8.set(file.bytes, bytes >>> 0);
+    return file.isRegion ? 1 : 0;
   },
 });

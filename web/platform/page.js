@@ -9,6 +9,9 @@ const fileInput = /** @type {HTMLInputElement} */ (document.getElementById("file
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
 const statusLine = /** @type {HTMLElement} */ (document.getElementById("status"));
 
+/** Whether the file dialogue was opened for a dose region. */
+let choosingRegion = false;
+
 /** A bridge marks its pages, so that one on a static host asks nobody for a token. */
 function isServedByBridge() {
   const [page] = /** @type {PerformanceNavigationTiming[]} */ (
@@ -39,7 +42,10 @@ const host = {
     }
   },
   description: "null",
-  chooseFile: () => fileInput.click(),
+  chooseFile(isRegion) {
+    choosingRegion = isRegion;
+    fileInput.click();
+  },
   announce(status) {
     statusLine.textContent = status;
   },
@@ -52,10 +58,13 @@ const host = {
   },
 };
 
-/** @param {File[]} files */
-async function openFiles(files) {
+/**
+ * @param {File[]} files
+ * @param {boolean} isRegion
+ */
+async function openFiles(files, isRegion = false) {
   for (const file of files) {
-    const opened = { name: file.name, bytes: new Uint8Array(), problem: "" };
+    const opened = { name: file.name, bytes: new Uint8Array(), problem: "", isRegion };
     try {
       if (file.size > MOST_FILE_BYTES) opened.problem = "the file is over the limit of 2048 MB.";
       else opened.bytes = new Uint8Array(await file.arrayBuffer());
@@ -74,7 +83,7 @@ function showNotice(text) {
 
 function listen() {
   fileInput.addEventListener("change", () => {
-    void openFiles([...(fileInput.files ?? [])]);
+    void openFiles([...(fileInput.files ?? [])], choosingRegion);
     // Otherwise choosing the same file again would raise no event.
     fileInput.value = "";
   });

@@ -20,8 +20,7 @@ std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
       plan, design, 1, row + 0.5, {static_cast<double>(footprint.x0), 1, footprint.width()},
       {0, plan.settings.process.layer_um, plan.layer_count()});
   // Overcure beside a wall tells less than overcure between two parts of the design.
-  int best_x = points.width / 2;
-  int best_score = 0;
+  std::vector<int> scores(points.width);
   for (int x = 0; x < points.width; ++x) {
     int overcured = 0;
     int designed = 0;
@@ -29,10 +28,15 @@ std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
       overcured += points.at(x, y).verdict() == Verdict::kOvercured ? 1 : 0;
       designed += points.at(x, y).designed ? 1 : 0;
     }
-    if (std::min(overcured, designed) > best_score) {
-      best_score = std::min(overcured, designed);
-      best_x = x;
-    }
+    scores[x] = std::min(overcured, designed);
+  }
+  constexpr int kReachPx = 2;
+  int best_x = points.width / 2;
+  int best_score = 0;
+  for (int x = kReachPx; x + kReachPx < points.width; ++x) {
+    const int score = *std::min_element(&scores[x - kReachPx], &scores[x + kReachPx] + 1);
+    if (score > best_score) best_x = x;
+    best_score = std::max(best_score, score);
   }
   return {footprint.x0 + best_x, row};
 }
@@ -61,7 +65,8 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
   if (!IsPlain(chosen->settings)) {
     Settings settings = chosen->settings;
     settings.process.method = kPlainMethod;
-    plain = std::make_shared<const Plan>(MakeAnyPlan(chosen->model, settings, execution));
+    plain = std::make_shared<const Plan>(
+        MakeAnyPlan({chosen->model.name, chosen->model.mesh}, settings, execution));
   }
   const CureModel cure_model = CureModelOf(chosen->settings);
   Solid design = PlaceModel(chosen->model, chosen->settings);

@@ -50,6 +50,11 @@ void Session::Open(browser::OpenedFile file) {
   }
   const auto opened = std::make_shared<const browser::OpenedFile>(std::move(file));
   Start("Opening", [this, opened, name](Execution& execution) -> Completion {
+    if (opened->is_region) {
+      return [this, model = ReadModel(opened->name, opened->bytes)] {
+        regions().push_back({model.name, model.mesh, {}, 2});
+      };
+    }
     if (!IsJobFile(opened->name, opened->bytes)) {
       return [this, model = ReadModel(opened->name, opened->bytes)] { SetModel(model); };
     }

@@ -24,7 +24,11 @@ class Session {
   const Settings& valid_settings();
   const Model& model() const { return model_; }
   const std::shared_ptr<const Comparison>& result() const { return result_; }
-  bool ResultIsStale() const { return result_ && result_->chosen().settings != settings_; }
+  std::vector<DoseRegion>& regions() { return model_.regions; }
+  bool ResultIsStale() const {
+    return result_ && (result_->chosen().settings != settings_ ||
+                       result_->chosen().model.regions != model_.regions);
+  }
   const BackgroundTask& task() const { return task_; }
   // What the task in hand is doing, such as "Planning".
   const std::string& activity() const { return activity_; }

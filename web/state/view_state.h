@@ -6,7 +6,7 @@
 
 namespace vatplan {
 
-enum class View { kModel, kMask, kDose, kCure, kSection };
+enum class View { kModel, kMask, kDose, kCure, kSection, kBlend, kColumn };
 enum class Sides { kBoth, kPlain, kChosen };
 
 // Which part of a plane the panes show, in micrometres, with y running down the screen.
@@ -37,10 +37,13 @@ struct ViewState {
   std::array<int, 2> picked_px = {0, 0};
   PlaneCamera layer_camera;
   PlaneCamera section_camera;
+  PlaneCamera blend_camera;
   OrbitCamera orbit;
 
-  bool upright() const { return view == View::kSection; }
-  PlaneCamera& camera() { return upright() ? section_camera : layer_camera; }
+  bool upright() const { return view == View::kSection || view == View::kColumn; }
+  PlaneCamera& camera() {
+    return upright() ? section_camera : view == View::kBlend ? blend_camera : layer_camera;
+  }
 
   Shading shading() const {
     if (upright()) return section_shading;
@@ -50,7 +53,7 @@ struct ViewState {
   }
 
   void FitCameras() {
-    layer_camera = section_camera = {};
+    layer_camera = section_camera = blend_camera = {};
     orbit = {};
   }
 };

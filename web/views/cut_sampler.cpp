@@ -7,21 +7,24 @@
 namespace vatplan {
 namespace {
 
+SampleAxis InPixels(const CutRequest& request, int direction) {
+  const SampleAxis& um = request.samples_um[direction];
+  const double cell_um = request.cut.CellUm()[direction];
+  return {um.start / cell_um, um.step / cell_um, um.count};
+}
+
 Image<PointState> Probe(const CutRequest& request, int side) {
   const Cut& cut = request.cut;
   const Comparison& comparison = *cut.comparison;
   const Plan& plan = *comparison.plans[side];
-  const auto in_pixels = [&](int direction) {
-    const SampleAxis& um = request.samples_um[direction];
-    const double cell_um = cut.CellUm()[direction];
-    return SampleAxis{um.start / cell_um, um.step / cell_um, um.count};
-  };
   if (!cut.upright) {
-    return ProbeLayer(plan, comparison.design, cut.index, in_pixels(0), in_pixels(1));
+    return ProbeLayer(plan, comparison.design, cut.index, InPixels(request, 0),
+                      InPixels(request, 1));
   }
   const SampleAxis& down = request.samples_um[1];
   const SampleAxis heights_um = {-(down.start + down.step * down.count), down.step, down.count};
-  return ProbeUpright(plan, comparison.design, cut.axis, cut.index + 0.5, in_pixels(0), heights_um);
+  return ProbeUpright(plan, comparison.design, cut.axis, cut.index + 0.5, InPixels(request, 0),
+                      heights_um);
 }
 
 void DrawOutline(const Image<PointState>& points, Image<Rgb>& picture) noexcept {
@@ -55,23 +58,41 @@ bool Cut::IsParallelTo(const Cut& other) const {
 void CutSampler::Request(const CutRequest& request) {
   if (task_.busy() || request == started_) return;
   started_ = request;
-  task_.Start([this, request](Execution& execution) -> BackgroundTask::Completion {
+  // A layer's subpixels stay the same while the user pans and zooms.
+  auto blends = shown_.cut == request.cut ? blends_ : decltype(blends_)();
+  task_.Start([this, request, blends](Execution& execution) -> BackgroundTask::Completion {
     struct Sampled {
       std::array<Image<PointState>, 2> points;
       std::array<Image<Rgb>, 2> pictures;
+      std::array<std::shared_ptr<const LayerBlend>, 2> blends;
+      ColumnChart chart;
     };
     const auto sampled = std::make_shared<Sampled>();
+    const Comparison& comparison = *request.cut.comparison;
+    sampled->blends = blends;
     execution.ParallelFor(2, 1, [&](int side, int /*worker*/) {
       if (!request.sides[side]) return;
-      const Image<PointState>& points = sampled->points[side] = Probe(request, side);
+      Image<PointState>& points = sampled->points[side];
+      if (request.blend) {
+        std::shared_ptr<const LayerBlend>& blend = sampled->blends[side];
+        if (!blend) blend = std::make_shared<const LayerBlend>(comparison, side, request.cut.index);
+        sampled->pictures[side] =
+            blend->Picture(InPixels(request, 0), InPixels(request, 1), points);
+        return;
+      }
+      points = Probe(request, side);
       sampled->pictures[side] = Shade(points, request.shading);
       if (request.shading != Shading::kCure) DrawOutline(points, sampled->pictures[side]);
     });
+    if (request.column) sampled->chart = ChartColumn(comparison, *request.column);
     return [this, request, sampled] {
       shown_ = request;
       points_ = std::move(sampled->points);
+      blends_ = std::move(sampled->blends);
+      chart_ = std::move(sampled->chart);
       for (int side = 0; side < 2; ++side) {
         if (request.sides[side]) textures_[side].Upload(sampled->pictures[side]);
+        if (request.column) chart_textures_[side].Upload(chart_.pictures[side]);
       }
     };
   });

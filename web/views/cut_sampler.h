@@ -2,10 +2,13 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "core/dose/colours.h"
 #include "web/state/background_task.h"
 #include "web/state/comparison.h"
+#include "web/views/blend_picture.h"
+#include "web/views/column_chart.h"
 #include "web/views/texture.h"
 
 namespace vatplan {
@@ -32,6 +35,10 @@ struct CutRequest {
   std::array<SampleAxis, 2> samples_um;
   Shading shading = Shading::kCure;
   std::array<bool, 2> sides = {false, false};
+  // For a layer: its subpixels under its own light, in place of the shading.
+  bool blend = false;
+  // The pixel and the layer around which to chart a column.
+  std::optional<std::array<int, 3>> column = std::nullopt;
 
   bool operator==(const CutRequest&) const = default;
 };
@@ -55,6 +62,10 @@ class CutSampler {
   const CutRequest& shown() const { return shown_; }
   const Image<PointState>& points(int side) const { return points_[side]; }
   const Texture& texture(int side) const { return textures_[side]; }
+  // If they were asked for.
+  const LayerBlend& blend(int side) const { return *blends_[side]; }
+  const ColumnChart& chart() const { return chart_; }
+  const Texture& chart_texture(int side) const { return chart_textures_[side]; }
 
  private:
   BackgroundTask task_;
@@ -62,6 +73,9 @@ class CutSampler {
   CutRequest shown_;
   std::array<Image<PointState>, 2> points_;
   std::array<Texture, 2> textures_;
+  std::array<std::shared_ptr<const LayerBlend>, 2> blends_;
+  ColumnChart chart_;
+  std::array<Texture, 2> chart_textures_;
 };
 
 }  // namespace vatplan

@@ -43,9 +43,11 @@ std::array<Place, 2> Extent(const Cut& cut) {
   const Bounds& bounds = cut.comparison->design.bounds();
   const Place cell_um = cut.CellUm();
   const int across = cut.upright ? 1 - cut.axis : 0;
-  return {{{bounds.low[across] * cell_um[0],
-            cut.upright ? -bounds.high[2] : bounds.low[1] * cell_um[1]},
-           {bounds.high[across] * cell_um[0], cut.upright ? 0 : bounds.high[1] * cell_um[1]}}};
+  return {
+      {{bounds.low[across] * cell_um[0],
+        cut.upright ? -std::max(bounds.high[2], cut.comparison->chosen().layer_count() * cell_um[1])
+                    : bounds.low[1] * cell_um[1]},
+       {bounds.high[across] * cell_um[0], cut.upright ? 0 : bounds.high[1] * cell_um[1]}}};
 }
 
 double FittingUmPerDot(const Cut& cut, const Rect& pane) {
@@ -95,10 +97,10 @@ void Steer(const Cut& cut, const Rect& pane, ViewState& state) {
   }
 }
 
-// The outlines of pixels and layers, once they are large enough to tell apart.
-void DrawCells(const Cut& cut, const Projection& projection) {
+// The outlines of pixels and layers, or of their parts, once they are large enough to tell apart.
+void DrawCells(const Cut& cut, int parts, const Projection& projection) {
   constexpr ImU32 kCellLine = IM_COL32(128, 128, 128, 60);
-  const Place cell_um = cut.CellUm();
+  const Place cell_um = {cut.CellUm()[0] / parts, cut.CellUm()[1] / parts};
   if (std::min(cell_um[0], cell_um[1]) / projection.camera.um_per_dot < Px(10)) return;
   const Rect& pane = projection.pane;
   const Place first = projection.At(pane.min());
@@ -145,10 +147,32 @@ void DrawPane(const Cut& cut, int side, const Projection& projection, const View
                   projection.Dot({across.Centre(across.count) - across.step / 2,
                                   down.Centre(down.count) - down.step / 2}));
   }
-  DrawCells(cut, projection);
-  DrawPick(cut, state, projection);
+  DrawCells(cut, 1, projection);
+  if (state.view == View::kBlend) {
+    DrawCells(cut, cut.comparison->chosen().settings.process.subpixels, projection);
+  } else {
+    DrawPick(cut, state, projection);
+  }
   DrawScaleBar(pane, projection.camera.um_per_dot);
   list.PopClipRect();
+}
+
+// Subpixels show only from close up, so this starts on the outline near the picked pixel.
+PlaneCamera CloseUp(const Cut& cut, const ViewState& state) {
+  const Place picked = {state.picked_px[0] + 0.5, state.picked_px[1] + 0.5};
+  Place nearest = picked;
+  double distance = HUGE_VAL;
+  const std::vector<Section> sections = cut.comparison->design.Slice(cut.index, std::array{0.5});
+  for (const Edge& edge : sections[0]) {
+    const double own = std::hypot(edge.x0 - picked[0], edge.y0 - picked[1]);
+    if (own < distance) nearest = {edge.x0, edge.y0};
+    distance = std::min(distance, own);
+  }
+  const Place cell_um = cut.CellUm();
+  const int subpixels = cut.comparison->chosen().settings.process.subpixels;
+  return {{nearest[0] * cell_um[0], nearest[1] * cell_um[1]},
+          std::min(cell_um[0], cell_um[1]) / Px(11.0f * static_cast<float>(std::max(3, subpixels))),
+          false};
 }
 
 // The dose falls within each layer, which samples about a layer apart would turn into false bands.
@@ -191,6 +215,9 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
   request.cut = state.upright() ? Cut{comparison, true, axis, state.picked_px[axis]}
                                 : Cut{comparison, false, 0, state.layer};
   request.shading = state.shading();
+  request.blend = state.view == View::kBlend;
+  if (state.view == View::kColumn)
+    request.column = {state.picked_px[0], state.picked_px[1], state.layer};
   request.sides = {comparison->has_two_plans() && state.sides != Sides::kChosen,
                    !comparison->has_two_plans() || state.sides != Sides::kPlain};
   const Cut& cut = request.cut;
@@ -201,6 +228,7 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
   if (first_pane.empty()) return;
 
   PlaneCamera& camera = state.camera();
+  if (camera.fits_part && request.blend) camera = CloseUp(cut, state);
   if (camera.fits_part) {
     const auto [low, high] = Extent(cut);
     camera = {{(low[0] + high[0]) / 2, (low[1] + high[1]) / 2}, FittingUmPerDot(cut, first_pane)};

@@ -9,6 +9,7 @@
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
 #include "web/views/legend.h"
+#include "web/views/side_plots.h"
 
 namespace vatplan {
 namespace {
@@ -86,19 +87,15 @@ void DrawAxes(const Rect& plot, const CutRequest& shown) {
 
 void DrawDosePlot(const Rect& area, const CutSampler& sampler, const ViewState& state) {
   const CutRequest& shown = sampler.shown();
-  ImGui::GetWindowDrawList()->AddRectFilled(area.min(), {area.x1, area.y0 + Px(1)}, colour::kLine);
+  if (!shown.cut.comparison) return;
+  const std::string title =
+      shown.cut.upright ? "Dose up the dashed line" : "Dose along the dashed line";
   Rect plot = area;
-  const Rect header = plot.CutTop(Px(32));
+  DrawPlotTitle(plot, title, "× Ec, with the design shaded. Click above to move it.");
   plot.CutLeft(Px(44));
   plot.CutRight(Px(28));
   plot.CutBottom(Px(28));
-  if (!shown.cut.comparison || plot.empty()) return;
-
-  const std::string title =
-      shown.cut.upright ? "Dose up the dashed line" : "Dose along the dashed line";
-  ImVec2 at = {header.x0 + Px(12), header.centre().y};
-  at.x += DrawText(at, {0, 0.5f}, title, colour::kText, Font::kStrong).x + Px(10);
-  DrawText(at, {0, 0.5f}, "× Ec, with the design shaded. Click above to move it.", colour::kMuted);
+  if (plot.empty()) return;
 
   const std::array lines = {PickedLine(sampler, 0, state), PickedLine(sampler, 1, state)};
   const std::vector<PointState>& any = lines[lines[0].empty() ? 1 : 0];

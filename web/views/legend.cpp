@@ -86,6 +86,16 @@ void DrawLegend(const Rect& area, Shading shading) {
   Mark("legend", area, line.words());
 }
 
+void DrawBlendLegend(const Rect& area) {
+  LegendLine line(area);
+  line.Swatch(VerdictColour(Verdict::kCured), 12, "solid subpixel");
+  line.Swatch(VerdictColour(Verdict::kOvercured), 12, "too bright");
+  line.Swatch(VerdictColour(Verdict::kUndercured), 12, "too dim");
+  line.Swatch(kThresholdColour, 2, "threshold");
+  line.Swatch(kContourColour, 2, "each tenth of white");
+  Mark("legend", area, line.words());
+}
+
 double RoundStep(double limit) {
   const double power = std::pow(10, std::floor(std::log10(limit)));
   return power * (limit >= 5 * power ? 5 : limit >= 2 * power ? 2 : 1);

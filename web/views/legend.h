@@ -8,6 +8,8 @@ namespace vatplan {
 // One line that explains a shading's colours.
 void DrawLegend(const Rect& area, Shading shading);
 
+void DrawBlendLegend(const Rect& area);
+
 // In the pane's lower left corner.
 void DrawScaleBar(const Rect& pane, double um_per_dot);
 

@@ -93,7 +93,7 @@ TEST(Profiles, ErrorsNameThePlaceAndTheCause) {
   EXPECT_TRUE(
       fails(ResinJson(R"("ec_mj_cm2": "3", "dp_um": 90)"), {"ec_mj_cm2", "without quotes"}));
   EXPECT_TRUE(fails(ResinJson(R"("ec_mj_cm2": 3, "dp_um": -9)"), {"dp_um", "out of range"}));
-  EXPECT_TRUE(fails(R"({"format": "vatplan-resin", "version": 2})", {"version 2", "Update"}));
+  EXPECT_TRUE(fails(R"({"format": "vatplan-resin", "version": 9})", {"version 9", "Update"}));
   EXPECT_TRUE(fails(PrinterText(Printer()), {"vatplan-resin"}));
   EXPECT_TRUE(fails(std::string(100'000, '['), {"nested"}));
   EXPECT_TRUE(fails(std::string(2'000'000, ' '), {"1 MB"}));

@@ -1,0 +1,92 @@
+#include "core/masks/blend_methods.h"
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/geometry/point_raster.h"
+
+namespace vatplan {
+namespace {
+
+MaskSolution BlendLayers(const MaskProblem& problem, BlendMethod method, Execution& execution) {
+  // A part has hundreds of layers, and gains little from the last tenth of each one's gap.
+  BlendOptions options = {.method = method, .tolerance = 0.1, .most_sweeps = 400};
+  const GreyResponse& response = problem.model.response;
+  for (const uint8_t grey : response.greys()) options.levels.push_back(response.Light(grey));
+  const int count = problem.design.layer_count();
+  MaskSolution solution = {{std::vector<GreyImage>(count), problem.exposures_s}, {}};
+  std::vector<BlendResult> results(count);
+  execution.ParallelFor(count, 1, [&](int layer, int /*worker*/) {
+    BlendResult& result = results[layer] = Within(fmt::format("layer {}", layer), [&] {
+      return Blend(LayerBlendProblem(problem.design, problem.model, problem.exposures_s, layer,
+                                     problem.subpixels),
+                   options, execution);
+    });
+    solution.stack.masks[layer] = MapValues(
+        std::exchange(result.mask, {}), [&](uint16_t level) { return response.greys()[level]; });
+  });
+
+  std::array<double, 5> sums = {};
+  auto& [wrong, given_up, variables, constraints, relaxed] = sums;
+  const BlendResult* tightest = nullptr;
+  for (const BlendResult& result : results) {
+    wrong += static_cast<double>(result.figures.wrong);
+    given_up += static_cast<double>(result.given_up);
+    variables += static_cast<double>(result.figures.variables);
+    constraints += static_cast<double>(result.figures.constraints);
+    relaxed += result.held_gap ? 1 : 0;
+    if (result.gap_bound && !result.held_gap &&
+        (!tightest || result.figures.gap() < tightest->figures.gap()))
+      tightest = &result;
+  }
+  solution.figures = {{"wrong_subpixels", wrong},
+                      {"given_up_subpixels", given_up},
+                      {"relaxed_layers", relaxed},
+                      {"variables", variables},
+                      {"constraints", constraints}};
+  if (tightest) {
+    const BlendFigures& figures = tightest->figures;
+    // With the threshold given, what counts is the gap that lies evenly around it.
+    solution.figures.push_back({"gap", 2 * std::min(figures.least_solid - figures.threshold,
+                                                    figures.threshold - figures.most_empty)});
+    solution.figures.push_back({"gap_bound", tightest->gap_bound.value_or(0)});
+  }
+  return solution;
+}
+
+}  // namespace
+
+BlendProblem LayerBlendProblem(const Solid& design, const CureModel& model,
+                               std::span<const double> exposures_s, int layer, int subpixels) {
+  static constexpr std::array kHalfway = {0.5};
+  // In the last layers of a continuous job, even white does not cure.
+  constexpr double kHighestThreshold = 0.7;
+  const CureModel::Mix mix = model.MixAt(kHalfway[0]);
+  double white = 0;
+  double black = 0;
+  double weight = mix.own;
+  for (size_t later = layer; later < exposures_s.size() && weight > 1e-6; ++later) {
+    white += weight * model.WhiteDose(exposures_s[later]);
+    black += weight * model.BlackDose(exposures_s[later]);
+    weight = weight * model.carry + (static_cast<int>(later) == layer ? mix.next : 0);
+  }
+  const Panel& panel = model.panel;
+  return {RasterisePoints(design.Slice(layer, kHalfway)[0], SubpixelAxis(panel.width, subpixels),
+                          SubpixelAxis(panel.height, subpixels))
+              .inside,
+          panel.width,
+          panel.height,
+          subpixels,
+          SpotKernel(model.spot_x, model.spot_y),
+          white > 0 ? std::min(kHighestThreshold, (1 - black) / white) : kHighestThreshold};
+}
+
+MaskSolution SolveLp1(const MaskProblem& problem, Execution& execution) {
+  return BlendLayers(problem, BlendMethod::kLp1, execution);
+}
+
+MaskSolution SolveLp2(const MaskProblem& problem, Execution& execution) {
+  return BlendLayers(problem, BlendMethod::kLp2, execution);
+}
+
+}  // namespace vatplan
