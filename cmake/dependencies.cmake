@@ -27,6 +27,8 @@ function(vatplan_headers folder probe)
        SYMBOLIC)
 endfunction()
 
+vatplan_headers(boost polygon/voronoi.hpp)
+vatplan_headers(eigen3 Eigen/Core)
 vatplan_headers(fast_float fast_float.h)
 vatplan_headers(hwy highway.h)
 vatplan_headers(nlohmann json.hpp)
@@ -34,7 +36,7 @@ vatplan_headers(stb stb_image.h)
 add_library(vatplan_headers INTERFACE)
 target_include_directories(vatplan_headers SYSTEM INTERFACE "${VATPLAN_HEADERS_DIR}")
 target_compile_definitions(vatplan_headers INTERFACE
-                           HWY_DISABLED_TARGETS=HWY_SSSE3)
+                           HWY_DISABLED_TARGETS=HWY_SSSE3 EIGEN_DONT_VECTORIZE EIGEN_MPL2_ONLY)
 if(NOT EMSCRIPTEN)
   find_package(Threads REQUIRED)
   find_package(hwy REQUIRED)
@@ -52,6 +54,11 @@ add_library(miniz STATIC "${miniz_SOURCE_DIR}/miniz.c")
 target_include_directories(miniz SYSTEM PUBLIC "${miniz_SOURCE_DIR}")
 target_compile_definitions(miniz PUBLIC MINIZ_NO_STDIO MINIZ_NO_ZLIB_COMPATIBLE_NAMES)
 
+vatplan_source(clipper libpolyclipping_6.4.2.orig.tar.bz2
+               https://downloads.sourceforge.net/project/polyclipping/clipper_ver6.4.2.zip)
+add_library(clipper STATIC "${clipper_SOURCE_DIR}/cpp/clipper.cpp")
+target_include_directories(clipper SYSTEM PUBLIC "${clipper_SOURCE_DIR}/cpp")
+
 file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/stb_image.c"
      CONTENT "#define STB_IMAGE_IMPLEMENTATION\n#include <stb/stb_image.h>\n")
 add_library(stb_image STATIC "${PROJECT_BINARY_DIR}/stb_image.c")
@@ -66,6 +73,7 @@ if(EMSCRIPTEN)
   list(TRANSFORM imgui_sources PREPEND "${imgui_SOURCE_DIR}/")
   add_library(imgui STATIC ${imgui_sources})
   target_include_directories(imgui SYSTEM PUBLIC "${imgui_SOURCE_DIR}" "${imgui_SOURCE_DIR}/backends")
-  target_compile_definitions(imgui PUBLIC IMGUI_IMPL_OPENGL_ES3 IMGUI_DISABLE_OBSOLETE_FUNCTIONS)
+  target_compile_definitions(imgui PUBLIC IMGUI_IMPL_OPENGL_ES3 IMGUI_DISABLE_OBSOLETE_FUNCTIONS
+                             ImDrawIdx=unsigned)
   target_compile_options(imgui PRIVATE -Os -fno-exceptions)
 endif()

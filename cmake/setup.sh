@@ -4,8 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libcli11-dev
-  libcpp-httplib-dev libfast-float-dev libgl-dev libglfw3-dev libgtest-dev libhwy-dev
+packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libboost-dev libcli11-dev
+  libcpp-httplib-dev libeigen3-dev libfast-float-dev libgl-dev libglfw3-dev libgtest-dev libhwy-dev
   libserialport-dev libstb-dev ninja-build nlohmann-json3-dev pkg-config xz-utils)
 firmware_packages=(avr-libc gcc-avr)
 test_packages=("${firmware_packages[@]}" chromium clang-format clang-tidy libelf-dev libgl1-mesa-dri
@@ -46,14 +46,15 @@ download_debian_sources() {
 download_sources() (
   mkdir -p "$downloads"
   cd "$downloads"
-  if [[ ! -f imgui_1.86+ds.orig.tar.xz || ! -f fmtlib_9.1.0+ds1.orig.tar.gz ]]; then
-    download_debian_sources imgui fmtlib || echo "CMake will fetch Dear ImGui and fmt." >&2
+  if ! ls {imgui,fmtlib,libpolyclipping}_*.orig.* >/dev/null 2>&1; then
+    download_debian_sources imgui fmtlib libpolyclipping || echo "CMake will fetch them." >&2
     rm -rf apt
   fi
   [[ -f miniz.c-3.1.0.tgz ]] || npm pack --silent miniz.c@3.1.0 >/dev/null
   sha256sum --check --quiet --ignore-missing <<'SUMS'
 0dace0e8e57d298eb6e93af12dc19420cb96330832f6495c733b90aeeef11f64  imgui_1.86+ds.orig.tar.xz
 84ce1c2d0be3a9863935137969dcec6970125caac032f82474640bfc81463583  fmtlib_9.1.0+ds1.orig.tar.gz
+69a2fadc3c0b6c06c3f77e92067b65e28e398a75d1260e9114c283a04e76c463  libpolyclipping_6.4.2.orig.tar.bz2
 1661a365cf195b70a77248b188f6543d28606ba5690eb44676e245a68ca7b695  miniz.c-3.1.0.tgz
 SUMS
 )

@@ -29,6 +29,9 @@ add_executable(plan_sample EXCLUDE_FROM_ALL parity/plan_sample.cpp)
 target_link_libraries(plan_sample PRIVATE vatplan_core)
 vatplan_enable_warnings(plan_sample)
 
+add_executable(bench_ordering EXCLUDE_FROM_ALL bench/ordering.cpp)
+target_link_libraries(bench_ordering PRIVATE vatplan_core)
+
 add_custom_target(all_tests DEPENDS core_tests plan_sample)
 if(NOT EMSCRIPTEN)
   add_subdirectory(bridge)

@@ -34,6 +34,7 @@ float ThemeRatio(const Window& window) {
 App::App()
     : printer_(session_),
       view_panel_(session_),
+      scatter_tab_(session_),
       job_panel_(session_, printer_),
       progress_panel_(session_, printer_) {
   session_.OpenSample(FindSample("thread"));
@@ -52,13 +53,15 @@ void App::Tick() {
   }
   changed |= session_.Poll();
   changed |= view_panel_.Poll();
+  changed |= scatter_tab_.Poll();
   // A printing job is never still, so its news is drawn once and does not unsettle the page.
   bool printer_news = printer_.Poll(tab_ == Tab::kPrint);
   printer_news |= progress_panel_.Poll();
   if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
   const long percent = std::lround(100 * session_.task().progress().fraction);
   const bool progress_due = percent != drawn_percent_ && NowS() - last_frame_s_ > kProgressPeriodS;
-  if (frames_owed_ == 0 && !progress_due && !printer_news) return;
+  const bool playing = tab_ == Tab::kPlan && view_panel_.playing();
+  if (frames_owed_ == 0 && !progress_due && !printer_news && !playing) return;
 
   frames_owed_ = std::max(0, frames_owed_ - 1);
   last_frame_s_ = NowS();
@@ -79,6 +82,7 @@ void App::DrawScreen() {
   Rect area = {0, 0, size.x, size.y};
   DrawTopBar(area.CutTop(Px(42)), session_, printer_, tab_);
   area.CutTop(Px(1));
+  if (tab_ == Tab::kScatter) return scatter_tab_.Draw(area);
   tab_ == Tab::kPlan ? DrawPlanTab(area) : DrawPrintTab(area);
 }
 
@@ -115,7 +119,7 @@ void App::Publish() {
   if (status != announced_) browser::Announce(announced_ = status);
 
   Json json = {{"frame", ImGui::GetFrameCount()},
-               {"busy", session_.task().busy() || printer_.busy()},
+               {"busy", session_.task().busy() || printer_.busy() || scatter_tab_.busy()},
                {"memory_mb", browser::MemoryBytes() >> 20},
                {"settled", frames_owed_ == 0 && !view_panel_.busy()}};
   const float css = 1 / window_.pixel_ratio();

@@ -4,6 +4,7 @@
 
 #include "web/panels/job_panel.h"
 #include "web/panels/progress_panel.h"
+#include "web/panels/scatter_tab.h"
 #include "web/panels/top_bar.h"
 #include "web/panels/view_panel.h"
 #include "web/platform/window.h"
@@ -30,6 +31,7 @@ class App {
   Session session_;
   PrintSession printer_;
   ViewPanel view_panel_;
+  ScatterTab scatter_tab_;
   JobPanel job_panel_;
   ProgressPanel progress_panel_;
   Tab tab_ = Tab::kPlan;

@@ -7,6 +7,7 @@
 #include "core/base/lookup.h"
 #include "core/base/version.h"
 #include "core/blend/blend.h"
+#include "core/formats/job_file.h"
 #include "core/geometry/samples.h"
 #include "core/masks/method.h"
 #include "core/plan/profiles.h"
@@ -207,13 +208,52 @@ void AddBlendCommand(CLI::App& app, Arguments& arguments) {
                       "Also write a PNG that marks the wrong and given-up subpixels");
 }
 
+void AddLaserCommands(CLI::App& app, Arguments& arguments) {
+  CommandBuilder scatter(app, arguments, "scatter",
+                         "Trace light through a slurry, and save it as a resin",
+                         "--radius-um 2.5 --solids 0.5 --resin generic -o slurry.json", RunScatter);
+  for (const SlurryField& field : SlurryFields()) {
+    scatter
+        ->add_option(fmt::format("--{}", field.flag), arguments.slurry.*field.member,
+                     std::string(field.help))
+        ->capture_default_str();
+  }
+  // Unless it is given, it comes from the resin.
+  arguments.slurry.dp_um = NAN;
+  scatter->add_option("--resin", arguments.settings.resin,
+                      "The resin without particles, for its Ec and Dp");
+  scatter->add_option("-o,--output", arguments.output, "Write the filled resin's profile");
+  scatter->add_option("--table", arguments.report,
+                      "Write the intensity by radius and depth, as CSV");
+  scatter.Results();
+
+  CommandBuilder timing(app, arguments, "scan-time",
+                        "Time chess and skeleton hatching on a rectangle, as El Jai et al. do",
+                        "--length-mm 100 --width-mm 50 --hatch-um 25,100", RunScanTime);
+  RectangleScan& scan = arguments.rectangle;
+  for (const auto& [flag, value, help] :
+       {std::tuple("--length-mm", &scan.size_mm[0], "The rectangle's length"),
+        {"--width-mm", &scan.size_mm[1], "Its width"},
+        {"--cell-mm", &scan.cell_mm, "The side of a chess cell"},
+        {"--scan-speed", &scan.speed_mm_s, "In mm/s, lit and dark"}}) {
+    timing->add_option(flag, *value, help)->capture_default_str()->check(NumberIn(0.05, 5000));
+  }
+  timing->add_option("--hatch-um", arguments.hatches_um, "The hatches to try, joined by commas")
+      ->delimiter(',')
+      ->capture_default_str()
+      ->check(NumberIn(1, 10000));
+  timing.AsJson();
+}
+
 void AddCommands(CLI::App& app, Arguments& arguments) {
-  CommandBuilder plan(app, arguments, "plan", "Make the masks for a model and write a print job",
-                      "part.stl -o part.sl1s --printer prusa-sl1s --resin elegoo-abs-like",
-                      RunPlan);
+  CommandBuilder plan(
+      app, arguments, "plan", "Make the masks or paths for a model and write a print job",
+      "part.stl -o part.sl1s --printer prusa-sl1s --resin elegoo-abs-like", RunPlan);
   plan.Input("INPUT", "An STL file, or a .vatplan to plan again");
-  plan->add_option("-o,--output", arguments.output, "A .vatplan, .sl1, .sl1s, or .zip of PNGs")
+  plan->add_option("-o,--output", arguments.output, "The job; its ending picks the format")
       ->required();
+  plan->add_option("--format", arguments.format, "The format, whatever the ending")
+      ->check(CLI::IsMember(NamesOf(JobFormats())));
   plan.Report().Results().Settings(true).Regions();
 
   CommandBuilder inspect(app, arguments, "inspect", "Describe a model or a print job",
@@ -241,6 +281,7 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
   compare.Results().Picture().Settings(false).Regions();
 
   AddBlendCommand(app, arguments);
+  AddLaserCommands(app, arguments);
 
   CommandBuilder serve(app, arguments, "serve",
                        "Serve the planner to this computer's browser, and print what it sends",

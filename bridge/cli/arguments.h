@@ -9,6 +9,8 @@
 
 #include "core/dose/colours.h"
 #include "core/plan/setting_table.h"
+#include "core/scan/rectangle_model.h"
+#include "core/scatter/slurry.h"
 
 namespace vatplan {
 
@@ -72,7 +74,11 @@ struct Arguments {
   std::optional<int> port;
   int threads = 0;
   bool json = false;
+  std::string format;
   BlendArguments blend;
+  Slurry slurry;
+  RectangleScan rectangle;
+  std::vector<double> hatches_um = {25, 100, 1000};
   PrinterArguments printer;
   std::vector<std::string> allowed_origins;
   bool resume = false;

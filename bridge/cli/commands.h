@@ -10,6 +10,8 @@ void RunPlan(const Arguments& arguments);
 void RunSimulate(const Arguments& arguments);
 void RunCompare(const Arguments& arguments);
 void RunBlend(const Arguments& arguments);
+void RunScatter(const Arguments& arguments);
+void RunScanTime(const Arguments& arguments);
 void RunInspect(const Arguments& arguments);
 void RunSample(const Arguments& arguments);
 void RunProfiles(const Arguments& arguments);

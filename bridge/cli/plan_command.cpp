@@ -16,7 +16,8 @@ namespace vatplan {
 
 void RunPlan(const Arguments& arguments) {
   constexpr double kWritingShare = 0.1;
-  const JobFormat& format = JobFormatOf(arguments.output);
+  const JobFormat& format =
+      arguments.format.empty() ? JobFormatOf(arguments.output) : FindJobFormat(arguments.format);
   RequireDistinct(arguments.report, {arguments.input, arguments.output, arguments.settings.printer,
                                      arguments.settings.resin});
   TerminalRun run(arguments.threads);

@@ -60,16 +60,23 @@ std::string ReportText(const Report& report, const Settings& settings) {
 std::string ReportJsonText(const Report& report) { return JsonText(ReportJson(report)); }
 
 std::string ComparisonText(std::span<const Report> reports) {
+  const bool scanned = reports.front().Figure("scan_time_s") > 0;
   std::string text =
-      fmt::format("{:<13}{:>21}{:>11}{:>11}{:>16}{:>16}\n", "Method", "Predicted error, µm",
-                  "-10% dose", "+10% dose", "Overcured, mm³", "Undercured, mm³");
+      fmt::format("{:<13}{:>21}{:>11}{:>11}{:>16}{:>16}{}\n", "Method", "Predicted error, µm",
+                  "-10% dose", "+10% dose", "Overcured, mm³", "Undercured, mm³",
+                  scanned ? "  Scan time, s  Energy, mJ  Exposure error, µm" : "");
   for (const Report& report : reports) {
     const Score& score = report.score;
     text +=
-        fmt::format("{:<13}{:>21.1f}{:>11.1f}{:>11.1f}{:>16.3f}{:>16.3f}\n", report.method,
+        fmt::format("{:<13}{:>21.1f}{:>11.1f}{:>11.1f}{:>16.3f}{:>16.3f}", report.method,
                     score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
                     score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
                     score.nominal.undercured_mm3);
+    if (scanned) {
+      text += fmt::format("{:>14.2f}{:>12.1f}{:>20.2f}", report.Figure("scan_time_s"),
+                          report.Figure("energy_mj"), report.Figure("exposure_error_um"));
+    }
+    text += '\n';
   }
   return text;
 }

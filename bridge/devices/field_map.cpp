@@ -25,9 +25,6 @@ struct NodeWeights {
   std::array<double, 4> weights = {1, 1, 1, 1};
 };
 
-Point2 Minus(const Point2& a, const Point2& b) { return {a[0] - b[0], a[1] - b[1]}; }
-double Cross(const Point2& a, const Point2& b) { return a[0] * b[1] - a[1] * b[0]; }
-
 }  // namespace
 
 FieldMap::FieldMap(const Machine::Galvo& galvo)
@@ -48,7 +45,7 @@ void FieldMap::Check(const Machine::Galvo& galvo) {
   }
   const auto turn = [&](size_t row, size_t column, size_t other_row, size_t other_column) {
     const Point2& corner = grid[row][column];
-    return Cross(Minus(grid[row][other_column], corner), Minus(grid[other_row][column], corner));
+    return Cross(grid[row][other_column] - corner, grid[other_row][column] - corner);
   };
   for (size_t row = 0; row + 1 < grid.size(); ++row) {
     for (size_t column = 0; column + 1 < grid[0].size(); ++column) {
@@ -85,10 +82,10 @@ std::optional<Point2> FieldMap::CommandFor(const Point2& plate_mm) const {
   Point2 command = {0, 0};
   for (int step = 0; step < kMostNewtonSteps; ++step) {
     const Point2 at = PlateMm(command);
-    const Point2 miss = Minus(plate_mm, at);
+    const Point2 miss = plate_mm - at;
     if (std::hypot(miss[0], miss[1]) < kToleranceMm) return command;
-    const Point2 by_u = Minus(PlateMm({command[0] + kNudge, command[1]}), at);
-    const Point2 by_v = Minus(PlateMm({command[0], command[1] + kNudge}), at);
+    const Point2 by_u = PlateMm({command[0] + kNudge, command[1]}) - at;
+    const Point2 by_v = PlateMm({command[0], command[1] + kNudge}) - at;
     const double scale = kNudge / Cross(by_u, by_v);
     if (!std::isfinite(scale)) break;
     command = {std::clamp(command[0] + scale * Cross(miss, by_v), -1.0, 1.0),

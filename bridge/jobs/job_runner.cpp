@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "core/scan/trajectory.h"
 
 namespace vatplan {
 
@@ -108,7 +109,8 @@ void JobRunner::ExposeLayer() {
   const double from_s = progress_.lit_s.value();
   BeginExposure();
   if (printer_.laser()) {
-    job_.rig.laser().Draw(job_.plan.scans[layer], printer_.laser_mw, from_s, watch_);
+    job_.rig.laser().Draw(WithPowerAdvanced(job_.plan.scans[layer], 1e-6 * printer_.laser_delay_us),
+                          printer_.laser_mw, from_s, watch_);
   } else {
     MaskLight& light = job_.rig.masks();
     job_.clock.WaitUntil(

@@ -17,7 +17,7 @@ Box LitArea(const Plan& plan, const ScanModel& optics) {
   Box area;
   for (const GreyImage& mask : plan.stack.masks) area = Union(area, mask.Bounds());
   for (const ScanPath& path : plan.scans) area = Union(area, optics.Reach(path));
-  const double sigma_px = std::max(optics.cure.spot_x.sigma_px, optics.cure.spot_y.sigma_px);
+  const double sigma_px = std::max(optics.cure.spot_x.WidestPx(), optics.cure.spot_y.WidestPx());
   return area.Grown(2 + static_cast<int>(4 * std::min(sigma_px, CureModel::kMaxSigmaPx)));
 }
 

@@ -49,7 +49,7 @@ BlendKernel GaussianKernel(double sigma_px) {
 }
 
 BlendKernel SpotKernel(const Spot& along_x, const Spot& along_y) {
-  const double sigma_px = std::max(along_x.sigma_px, along_y.sigma_px);
+  const double sigma_px = std::max(along_x.WidestPx(), along_y.WidestPx());
   return {std::min(BlendKernel::kMostReachPx, along_x.fill / 2 + 3.5 * sigma_px),
           [along_x, along_y](int, int, double dx, double dy) {
             return along_x.Share(dx) * along_y.Share(dy);

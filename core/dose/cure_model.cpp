@@ -4,11 +4,19 @@
 #include <cmath>
 
 namespace vatplan {
+namespace {
+
+Spot SpotOf(const Printer& printer, const Resin& resin, double pitch_um) {
+  return {std::hypot(printer.blur_um, resin.scatter_um) / pitch_um, printer.fill,
+          std::hypot(printer.blur_um, resin.halo_um) / pitch_um, resin.halo_share};
+}
+
+}  // namespace
 
 CureModel::CureModel(const Printer& printer, const Resin& resin, double layer_height_um)
     : panel(PanelOf(printer)),
-      spot_x{printer.blur_um / panel.pitch_x_um, printer.fill},
-      spot_y{printer.blur_um / panel.pitch_y_um, printer.fill},
+      spot_x(SpotOf(printer, resin, panel.pitch_x_um)),
+      spot_y(SpotOf(printer, resin, panel.pitch_y_um)),
       response(printer.gamma, printer.grey_levels),
       layer_um(layer_height_um),
       dp_um(resin.dp_um),

@@ -1,112 +1,11 @@
 #include "core/dose/scan_model.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numbers>
+
+#include "core/dose/stroke_kernel.h"
 
 namespace vatplan {
-namespace {
-
-// Beyond this many standard deviations, the beam is under 0.004% of its peak.
-constexpr float kReachSigmas = 4.5f;
-
-// The standard normal distribution, from tables.
-class Normal {
- public:
-  Normal() {
-    for (int i = 0; i <= kSteps + 1; ++i) {
-      const double z = kReachSigmas * (2.0 * i / kSteps - 1);
-      density_[i] = static_cast<float>(std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi));
-      below_[i] = static_cast<float>(std::erfc(-z / std::numbers::sqrt2) / 2);
-    }
-  }
-
-  float Density(float z) const noexcept { return Look(density_, z); }
-  float Below(float z) const noexcept { return Look(below_, z); }
-
- private:
-  static constexpr int kSteps = 1024;
-  using Table = std::array<float, kSteps + 2>;
-
-  static float Look(const Table& table, float z) noexcept {
-    const float place = std::clamp((z / kReachSigmas + 1) * (kSteps / 2.0f), 0.0f, float{kSteps});
-    const int i = static_cast<int>(place);
-    return table[i] + (place - static_cast<float>(i)) * (table[i + 1] - table[i]);
-  }
-
-  Table density_;
-  Table below_;
-};
-
-// A sample axis in units of the beam's standard deviation.
-struct BeamAxis {
-  double first;
-  double step;
-  int count;
-
-  double At(int index) const noexcept { return first + index * step; }
-  // The first sample at or after a place.
-  int From(double place) const noexcept {
-    return static_cast<int>(std::ceil(std::clamp((place - first) / step, 0.0, 1.0 * count)));
-  }
-};
-
-struct BeamPoint {
-  double x;
-  double y;
-};
-
-// The places x along a row at which low <= offset + slope * x <= high narrow the range.
-void Narrow(double offset, double slope, double low, double high,
-            std::array<double, 2>& range) noexcept {
-  if (std::abs(slope) < 1e-9) {
-    if (offset < low || offset > high) range[1] = range[0];
-    return;
-  }
-  const double a = (low - offset) / slope;
-  const double b = (high - offset) / slope;
-  range = {std::max(range[0], std::min(a, b)), std::min(range[1], std::max(a, b))};
-}
-
-// `energy` is the dose times the area, in standard deviations squared.
-void AddStroke(BeamPoint from, BeamPoint to, double energy, const BeamAxis& columns,
-               const BeamAxis& rows, Image<float>& dose) noexcept {
-  // A stroke this short is as good as a dwell, and a shorter one would lose its digits.
-  constexpr double kShortest = 0.05;
-  static const Normal kNormal;
-  const int first_row = rows.From(std::min(from.y, to.y) - kReachSigmas);
-  const int end_row = rows.From(std::max(from.y, to.y) + kReachSigmas);
-  if (first_row == end_row) return;
-  const double distance = std::hypot(to.x - from.x, to.y - from.y);
-  const BeamPoint way = distance > 0
-                            ? BeamPoint{(to.x - from.x) / distance, (to.y - from.y) / distance}
-                            : BeamPoint{1, 0};
-  const double length = std::max(distance, kShortest);
-  const auto per_length = static_cast<float>(energy / length);
-  for (int y = first_row; y < end_row; ++y) {
-    // Along and across the stroke, at x = from.x.
-    const double along = (rows.At(y) - from.y) * way.y + (length - distance) / 2;
-    const double across = (rows.At(y) - from.y) * way.x;
-    std::array<double, 2> range = {columns.At(0) - from.x, columns.At(columns.count) - from.x};
-    Narrow(along, way.x, -kReachSigmas, length + kReachSigmas, range);
-    Narrow(across, -way.y, -kReachSigmas, kReachSigmas, range);
-    float* row = &dose.at(0, y);
-    const int end = columns.From(from.x + range[1]);
-    for (int x = columns.From(from.x + range[0]); x < end; ++x) {
-      const double offset = columns.At(x) - from.x;
-      const double passed = along + offset * way.x;
-      float share = kNormal.Density(static_cast<float>(across - offset * way.y));
-      if (passed < kReachSigmas || passed > length - kReachSigmas) {
-        share *= kNormal.Below(static_cast<float>(passed)) -
-                 kNormal.Below(static_cast<float>(passed - length));
-      }
-      row[x] += per_length * share;
-    }
-  }
-}
-
-}  // namespace
 
 double DurationS(const ScanPath& path) {
   double seconds = 0;
@@ -117,26 +16,38 @@ double DurationS(const ScanPath& path) {
 ScanModel::ScanModel(const Printer& printer, const Resin& resin, double layer_height_um)
     : cure(printer, resin, layer_height_um),
       print_from_plate(PrintFromPlate(printer)),
-      sigma_um(printer.beam_um / 2),
+      sigma_um(std::hypot(printer.beam_um / 2, resin.scatter_um)),
+      halo_sigma_um(resin.halo_share > 0 ? std::hypot(printer.beam_um / 2, resin.halo_um)
+                                         : sigma_um),
+      halo_share(resin.halo_share),
       dose_um2_per_s(printer.laser_mw / resin.CriticalMjCm2() * 1e8) {}
 
 void ScanModel::AddDose(const ScanPath& path, double weight, const SampleAxis& columns,
                         const SampleAxis& rows, Image<float>& dose) const noexcept {
-  const BeamPoint per_px = {cure.panel.pitch_x_um / sigma_um, cure.panel.pitch_y_um / sigma_um};
-  const BeamAxis across = {columns.Centre(0) * per_px.x, columns.step * per_px.x, columns.count};
-  const BeamAxis down = {rows.Centre(0) * per_px.y, rows.step * per_px.y, rows.count};
-  const auto place = [&](const ScanMove& move) noexcept {
-    const Vec3 px = print_from_plate(Vec3{move.x_mm, move.y_mm, 0});
-    return BeamPoint{px[0] * per_px.x, px[1] * per_px.y};
-  };
-  const double energy_per_s = weight * dose_um2_per_s / (sigma_um * sigma_um);
-  BeamPoint from = place({});
-  for (const ScanMove& move : path) {
-    const BeamPoint to = place(move);
-    if (move.power > 0) {
-      AddStroke(from, to, energy_per_s * move.power * move.duration_s, across, down, dose);
+  for (const auto& [lobe_um, share] :
+       {std::pair(sigma_um, 1 - halo_share), {halo_sigma_um, halo_share}}) {
+    if (share == 0) continue;
+    const Point2 per_px = {cure.panel.pitch_x_um / lobe_um, cure.panel.pitch_y_um / lobe_um};
+    const Point2 step = {columns.step * per_px[0], rows.step * per_px[1]};
+    const auto place = [&](const ScanMove& move, int axis) noexcept {
+      const Vec3& row = print_from_plate.linear[axis];
+      return per_px[axis] * (row[0] * move.x_mm + row[1] * move.y_mm +
+                             print_from_plate.shift[axis] - (axis == 0 ? columns : rows).Centre(0));
+    };
+    const auto misses = [&](const ScanMove& from, const ScanMove& to, int axis) noexcept {
+      const auto [low, high] = std::minmax({place(from, axis), place(to, axis)});
+      return high < -kReachSigmas ||
+             low > step[axis] * (axis == 0 ? columns : rows).count + kReachSigmas;
+    };
+    const double energy_per_s = share * weight * dose_um2_per_s / (lobe_um * lobe_um);
+    const ScanMove origin;
+    for (size_t i = 0; i < path.size(); ++i) {
+      const ScanMove& to = path[i];
+      const ScanMove& from = i == 0 ? origin : path[i - 1];
+      if (to.power == 0 || misses(from, to, 1) || misses(from, to, 0)) continue;
+      AddStroke({place(from, 0), place(from, 1)}, {place(to, 0), place(to, 1)},
+                energy_per_s * to.power * to.duration_s, step, dose);
     }
-    from = to;
   }
 }
 
@@ -153,9 +64,9 @@ Box ScanModel::Reach(const ScanPath& path) const {
     if (move.power > 0) lit = Union(lit, Union(pixel(from), pixel(move)));
     from = move;
   }
-  const double finer_um = std::min(cure.panel.pitch_x_um, cure.panel.pitch_y_um);
-  return lit.empty() ? lit
-                     : lit.Grown(static_cast<int>(std::ceil(kReachSigmas * sigma_um / finer_um)));
+  const double reach_px = kReachSigmas * std::max(sigma_um, halo_sigma_um) /
+                          std::min(cure.panel.pitch_x_um, cure.panel.pitch_y_um);
+  return lit.empty() ? lit : lit.Grown(static_cast<int>(std::ceil(reach_px)));
 }
 
 int ScanModel::EndOfLight(const ScanStack& scans, int layer) const {

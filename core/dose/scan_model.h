@@ -8,12 +8,16 @@
 
 namespace vatplan {
 
+// What a lit move is a part of.
+enum class ScanFeature : uint8_t { kNone, kContour, kMiddle, kEdge, kCorner, kSkeleton };
+
 // The beam goes straight to (x, y) on the plate, at a steady speed and power.
 struct ScanMove {
   float x_mm = 0;
   float y_mm = 0;
   float duration_s = 0;
   float power = 0;  // a share of the printer's laser_mw
+  ScanFeature feature = ScanFeature::kNone;
 
   bool operator==(const ScanMove&) const = default;
 };
@@ -40,7 +44,10 @@ struct ScanModel {
 
   CureModel cure;
   Affine print_from_plate;
+  // The beam in the resin: a Gaussian, and a wider one that has a share of its power.
   double sigma_um;
+  double halo_sigma_um;
+  double halo_share;
   // The dose times the area that the full beam gives in a second.
   double dose_um2_per_s;
 };

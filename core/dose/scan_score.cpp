@@ -2,12 +2,13 @@
 
 #include "core/dose/sampling.h"
 #include "core/dose/score.h"
+#include "core/dose/stroke_kernel.h"
 
 namespace vatplan {
 namespace {
 
 // A thread takes a band of this many pixel rows through a slab of layers.
-constexpr int kBandRows = 16;
+constexpr int kBandRows = 32;
 constexpr int kScanSlabLayers = 4 * kSlabLayers;
 
 using Thresholds = std::array<std::array<float, kScoreSamples>, kDoseFactors.size()>;
@@ -30,7 +31,22 @@ void CountRow(const Thresholds& thresholds, const float* doses, std::span<const 
   const size_t stride = wanted.size() * kScoreSamples;
   const float surely_cured = thresholds[1].back();
   const float surely_liquid = thresholds[2].front();
+  const auto is_settled = [&](size_t first) noexcept {
+    const std::span segment =
+        wanted.subspan(first, std::min<size_t>(kSegmentPx, wanted.size() - first));
+    const uint32_t samples = segment[0];
+    return (samples == 0 || samples == kAllSamples) &&
+           std::count(segment.begin(), segment.end(), samples) == kSegmentPx &&
+           AllWithin(doses + first * kScoreSamples, kSegmentPx * kScoreSamples, kScoreSamples,
+                     stride,
+                     samples == 0 ? std::array{-1.0f, surely_liquid}
+                                  : std::array{surely_cured, HUGE_VALF});
+  };
   for (size_t x = 0; x < wanted.size(); ++x) {
+    if (x % kSegmentPx == 0 && is_settled(x)) {
+      x += kSegmentPx - 1;
+      continue;
+    }
     std::array<float, kAtADepth> pixel;
     for (int i = 0; i < kAtADepth; ++i) {
       pixel[i] = doses[i / kScoreSamples * stride + x * kScoreSamples + i % kScoreSamples];
@@ -63,7 +79,7 @@ void ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band, 
   std::vector<uint32_t> wanted(band.width());
   for (int layer = std::max(end, model.EndOfLight(scans, end - 1)) - 1; layer >= first_layer;
        --layer) {
-    for (float& dose : total.pixels) dose = dose * carry + kTrace;
+    ScaleValues(total.pixels, carry, kTrace);
     if (layer < static_cast<int>(scans.size()))
       model.AddDose(scans[layer], 1, columns, rows, total);
     if (layer >= end) continue;

@@ -6,6 +6,7 @@
 #include "core/base/lookup.h"
 #include "core/formats/plan_file.h"
 #include "core/formats/png_stack.h"
+#include "core/formats/scan_exports.h"
 #include "core/formats/sl1.h"
 #include "core/formats/stl.h"
 #include "core/plan/exposure.h"
@@ -42,7 +43,21 @@ Notes Sl1Notes(const Plan& plan, std::string_view stock_name) {
   return notes;
 }
 
-constexpr std::array<JobFormat, 4> kFormats = {{
+Notes LinesNotes(const Plan& plan) {
+  return {fmt::format(
+      "This format holds lines, but no power or speed.{}",
+      plan.settings.process.pattern == "features"
+          ? " The pattern features varies the power along them, so it will not print as predicted."
+          : "")};
+}
+
+Notes GcodeNotes(const Plan& /*plan*/) {
+  return {
+      "The G-code is for GRBL's laser mode, and homes nothing. Read its first line before you run "
+      "it."};
+}
+
+constexpr std::array<JobFormat, 8> kFormats = {{
     {"vatplan", "Vatplan plan", AsGiven, [](const Plan&) { return Notes(); },
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
        WritePlanFile(plan, zip, execution);
@@ -62,6 +77,11 @@ constexpr std::array<JobFormat, 4> kFormats = {{
        AddPngLayers(plan, "", zip, execution);
      },
      kMasked},
+    {"cli", "Common Layer Interface, text", AsGiven, LinesNotes, nullptr, kLaser, WriteCliText},
+    {"cli-binary", "Common Layer Interface, binary", AsGiven, LinesNotes, nullptr, kLaser,
+     WriteCliBinary},
+    {"gcode", "G-code", AsGiven, GcodeNotes, nullptr, kLaser, WriteGcode},
+    {"svg", "SVG", AsGiven, LinesNotes, nullptr, kLaser, WriteSvg},
 }};
 
 const JobFormat* FindFormat(std::string_view path) {
@@ -83,8 +103,12 @@ const JobFormat& FindJobFormat(std::string_view name) {
 const JobFormat& JobFormatOf(std::string_view path) {
   const JobFormat* format = FindFormat(path);
   if (!format) {
+    std::vector<std::string> endings;
+    for (const JobFormat& known : kFormats) {
+      if (known.name == known.ending()) endings.emplace_back(known.name);
+    }
     Fail("{}: the ending names no format that Vatplan writes. Use .{}.", Printable(path),
-         Join(NamesOf(JobFormats()), ", ."));
+         Join(endings, ", ."));
   }
   return *format;
 }
@@ -96,7 +120,7 @@ const JobFormat& OwnJobFormat(const Printer& printer) {
 
 void CheckHolds(const JobFormat& format, const Printer& printer) {
   if (!format.Holds(printer)) {
-    Fail("a .{} file cannot hold a {} job. Write a .vatplan.", format.name, printer.process);
+    Fail("a .{} file cannot hold a {} job. Write a .vatplan.", format.ending(), printer.process);
   }
 }
 
@@ -120,6 +144,7 @@ void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, co
   }
   if (plan.stack.exposures_s.size() != masks.size()) Fail("each layer needs an exposure.");
   execution.BeginStage("Writing", 1);
+  if (format.write_plain) return format.write_plain(plan, sink, execution);
   ZipWriter zip(sink);
   format.write(plan, created, zip, execution);
   zip.Finish();
@@ -127,7 +152,9 @@ void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, co
 
 bool IsJobFile(std::string_view name, std::string_view bytes) {
   const std::string ending = FileEnding(name);
-  return FindFormat(name) || (ZipReader::IsZip(bytes) && ending != "3mf" && ending != "stl");
+  const JobFormat* format = FindFormat(name);
+  return (format && format->write) ||
+         (ZipReader::IsZip(bytes) && ending != "3mf" && ending != "stl");
 }
 
 Plan ReadJob(std::string_view name, std::string_view bytes, Execution& execution) {

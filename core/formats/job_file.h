@@ -17,7 +17,7 @@ constexpr uint64_t kMostInputBytes = (uint64_t{1} << 31) - 1;
 
 // A kind of file that a plan can be written as.
 struct JobFormat {
-  std::string_view name;  // also the file's ending
+  std::string_view name;  // the file's ending, and perhaps a dash and a variant
   std::string_view title;
   // The nearest process that the file can hold. Plan with it, and the file prints as predicted.
   Process (*fit)(Process);
@@ -25,7 +25,10 @@ struct JobFormat {
   std::vector<std::string> (*notes)(const Plan&);
   void (*write)(const Plan&, std::time_t created, ZipWriter&, Execution&);
   ProcessSet processes = kLayered;
+  // A format that is no zip archive has this instead of `write`.
+  void (*write_plain)(const Plan&, const ByteSink&, Execution&) = nullptr;
 
+  std::string_view ending() const { return name.substr(0, name.find('-')); }
   bool Holds(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
 

@@ -27,6 +27,8 @@ std::string LayerName(const Plan& plan, int layer) {
   return fmt::format("layers/{:05}.{}", layer, plan.settings.printer.laser() ? "scan" : "runs");
 }
 
+std::string FeaturesName(int layer) { return fmt::format("layers/{:05}.features", layer); }
+
 std::string RegionName(size_t region) { return fmt::format("regions/{}.stl", region); }
 
 Json RegionJson(const DoseRegion& region) {
@@ -122,12 +124,15 @@ void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
   for (size_t i = 0; i < plan.model.regions.size(); ++i) {
     if (const auto& mesh = plan.model.regions[i].mesh) zip.Add({RegionName(i), WriteStl(*mesh)});
   }
-  const auto make = [&](int layer) -> ZipWriter::Entry {
+  const int each = plan.settings.printer.laser() ? 2 : 1;
+  const auto make = [&](int index) -> ZipWriter::Entry {
+    const int layer = index / each;
+    if (index % each == 1) return {FeaturesName(layer), EncodeFeatures(plan.scans[layer])};
     return {LayerName(plan, layer), plan.settings.printer.laser()
                                         ? EncodeScan(plan.scans[layer])
                                         : EncodeRuns(plan.stack.masks[layer])};
   };
-  zip.AddMany(plan.layer_count(), make, execution);
+  zip.AddMany(each * plan.layer_count(), make, execution);
 }
 
 bool IsPlanFile(const ZipReader& zip) { return zip.Has(kManifestName); }
@@ -159,6 +164,9 @@ Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
         plan.stack.masks[layer] = DecodeRuns(bytes, panel.width, panel.height);
       }
     });
+    if (!plan.settings.printer.laser() || !zip.Has(FeaturesName(layer))) return;
+    const std::string features = zip.Read(FeaturesName(layer), kMostLayerBytes);
+    Within(FeaturesName(layer), [&] { DecodeFeatures(features, plan.scans[layer]); });
   });
   return plan;
 }

@@ -9,20 +9,39 @@
 
 namespace vatplan {
 
-static_assert(sizeof(ScanMove) == 16 && std::endian::native == std::endian::little,
+constexpr size_t kMoveBytes = offsetof(ScanMove, feature);
+static_assert(kMoveBytes == 16 && std::endian::native == std::endian::little,
               "Moves are stored as they lie in memory.");
 
 std::string EncodeScan(const ScanPath& path) {
-  return {reinterpret_cast<const char*>(path.data()), path.size() * sizeof(ScanMove)};
+  std::string bytes(path.size() * kMoveBytes, '\0');
+  for (size_t i = 0; i < path.size(); ++i)
+    std::memcpy(&bytes[i * kMoveBytes], &path[i], kMoveBytes);
+  return bytes;
+}
+
+std::string EncodeFeatures(const ScanPath& path) {
+  std::string bytes;
+  for (const ScanMove& move : path) bytes.push_back(static_cast<char>(move.feature));
+  return bytes;
+}
+
+void DecodeFeatures(std::string_view bytes, ScanPath& path) {
+  if (bytes.size() != path.size())
+    Fail("it has {} features for {} moves.", bytes.size(), path.size());
+  for (size_t i = 0; i < path.size(); ++i) {
+    path[i].feature = static_cast<ScanFeature>(bytes[i]);
+    if (path[i].feature > ScanFeature::kSkeleton) Fail("move {} has an unknown feature.", i);
+  }
 }
 
 ScanPath DecodeScan(std::string_view bytes, const Printer& printer) {
   constexpr double kToleranceMm = 0.01;
-  if (bytes.size() % sizeof(ScanMove) != 0) Fail("the last move is cut short. Plan the job again.");
-  ScanPath path(bytes.size() / sizeof(ScanMove));
-  if (!path.empty()) std::memcpy(path.data(), bytes.data(), bytes.size());
+  if (bytes.size() % kMoveBytes != 0) Fail("the last move is cut short. Plan the job again.");
+  ScanPath path(bytes.size() / kMoveBytes);
   for (size_t i = 0; i < path.size(); ++i) {
-    const ScanMove& move = path[i];
+    ScanMove& move = path[i];
+    std::memcpy(static_cast<void*>(&move), &bytes[i * kMoveBytes], kMoveBytes);
     // Written so that a value that is not a number fails.
     if (!(std::abs(move.x_mm) <= printer.SizeMm(0) / 2 + kToleranceMm &&
           std::abs(move.y_mm) <= printer.SizeMm(1) / 2 + kToleranceMm)) {

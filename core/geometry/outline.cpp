@@ -5,18 +5,6 @@
 #include <map>
 
 namespace vatplan {
-namespace {
-
-double DistanceToSegment(const Point2& point, const Point2& from, const Point2& to) noexcept {
-  const Point2 way = {to[0] - from[0], to[1] - from[1]};
-  const Point2 offset = {point[0] - from[0], point[1] - from[1]};
-  const double length2 = way[0] * way[0] + way[1] * way[1];
-  const double along =
-      length2 > 0 ? std::clamp((offset[0] * way[0] + offset[1] * way[1]) / length2, 0.0, 1.0) : 0;
-  return std::hypot(offset[0] - along * way[0], offset[1] - along * way[1]);
-}
-
-}  // namespace
 
 std::vector<Polyline> Outlines(const Section& section) {
   // Neighbouring triangles are cut at exactly the same point.
@@ -47,7 +35,8 @@ Polyline Simplified(const Polyline& line, double tolerance) {
     size_t farthest = start;
     double largest = tolerance;
     for (size_t i = start + 1; i < ends.back(); ++i) {
-      const double distance = DistanceToSegment(line[i], line[start], line[ends.back()]);
+      const double distance =
+          Length(line[i] - NearestOnSegment(line[i], line[start], line[ends.back()]));
       if (distance <= largest) continue;
       largest = distance;
       farthest = i;

@@ -1,15 +1,9 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
+#include "core/geometry/plane.h"
 #include "core/geometry/section.h"
 
 namespace vatplan {
-
-using Point2 = std::array<double, 2>;
-// A closed one ends on its first point.
-using Polyline = std::vector<Point2>;
 
 // Joins a section's edges end to start. Where the mesh has a gap, the line stays open.
 std::vector<Polyline> Outlines(const Section& section);

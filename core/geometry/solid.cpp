@@ -112,6 +112,10 @@ std::vector<double> Solid::FlatFaceDepths(int layer, int most) const {
 Section Solid::SliceUpright(int axis, double at_px) const {
   Section section;
   for (const Triangle& triangle : mesh_->triangles) {
+    const auto beyond = [&](int corner) noexcept {
+      return print_from_model_(triangle[corner])[axis] > at_px;
+    };
+    if (beyond(0) == beyond(1) && beyond(1) == beyond(2)) continue;
     AddCut(Transformed(triangle, print_from_model_), axis, at_px, 1 - axis, 2, section);
   }
   return section;

@@ -56,7 +56,7 @@ int WhiteInsetPx(const Spot& spot, double saturated_dose) {
   constexpr double kSmallSpill = 0.15;
   constexpr double kLargestSpill = 0.7;
   const auto spill = [&](int inset_px) {
-    return saturated_dose / 2 * std::erfc(inset_px / (spot.sigma_px * std::sqrt(2.0)));
+    return saturated_dose / 2 * std::erfc(inset_px / (spot.WidestPx() * std::sqrt(2.0)));
   };
   int inset_px = 2;
   while (spill(inset_px) > (inset_px < kUsualRimPx ? kSmallSpill : kLargestSpill)) ++inset_px;
@@ -74,7 +74,8 @@ SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeSolverKernel(p
   constexpr int kMostReachLayers = 2 * kSlabLayers;
   const CureModel& model = problem.model;
   const double sigma_px = std::max(model.spot_x.sigma_px, model.spot_y.sigma_px);
-  halo_px = static_cast<int>(std::ceil(5 * sigma_px)) + 2;
+  const double widest_px = std::max(model.spot_x.WidestPx(), model.spot_y.WidestPx());
+  halo_px = static_cast<int>(std::ceil(std::max(5 * sigma_px, 3.5 * widest_px))) + 2;
   outset_px = std::max(1, static_cast<int>(std::lround(sigma_px)));
   const double exposure_s = problem.exposures_s.back();
   reach_layers =

@@ -35,6 +35,8 @@ struct Printer {
   double jump_speed_mm_s = 2000;
   double jump_delay_us = 200;
   double black_level = 0;
+  double acceleration_m_s2 = 20000;
+  double laser_delay_us = 0;
 
   bool continuous() const { return process == "continuous"; }
   bool laser() const { return process == "laser"; }

@@ -21,15 +21,7 @@ Taps Tabulate(double sigma_px, double least, const Weight& weight) {
   return taps;
 }
 
-}  // namespace
-
-int Taps::Radius() const { return std::max(-first, first + count() - 1); }
-
-double Taps::Sum() const { return std::accumulate(weights.begin(), weights.end(), 0.0); }
-
-Taps Taps::Reversed() const { return {1 - first - count(), {weights.rbegin(), weights.rend()}}; }
-
-double Spot::Share(double distance_px) const {
+double BlurredBox(double sigma_px, double fill, double distance_px) {
   const double scale = 1 / (sigma_px * std::numbers::sqrt2);
   const double distance = std::abs(distance_px);
   // A box this narrow changes nothing, and the difference below would lose its digits.
@@ -40,12 +32,26 @@ double Spot::Share(double distance_px) const {
          (2 * fill);
 }
 
+}  // namespace
+
+int Taps::Radius() const { return std::max(-first, first + count() - 1); }
+
+double Taps::Sum() const { return std::accumulate(weights.begin(), weights.end(), 0.0); }
+
+Taps Taps::Reversed() const { return {1 - first - count(), {weights.rbegin(), weights.rend()}}; }
+
+double Spot::Share(double distance_px) const {
+  const double core = BlurredBox(sigma_px, fill, distance_px);
+  return halo_share > 0 ? std::lerp(core, BlurredBox(halo_px, fill, distance_px), halo_share)
+                        : core;
+}
+
 Taps Spot::TapsAt(double offset_px, double least) const {
-  return Tabulate(sigma_px, least, [&](int pixel) { return Share(offset_px - pixel - 0.5); });
+  return Tabulate(WidestPx(), least, [&](int pixel) { return Share(offset_px - pixel - 0.5); });
 }
 
 Taps Spot::SlopeTaps(double least) const {
-  return Tabulate(sigma_px, least,
+  return Tabulate(WidestPx(), least,
                   [&](int pixel) { return Share(0.5 - pixel) - Share(-0.5 - pixel); });
 }
 

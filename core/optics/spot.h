@@ -22,7 +22,11 @@ struct Taps {
 struct Spot {
   double sigma_px = 0.5;
   double fill = 1;
+  // In a resin that scatters, a share of the light gets this blur instead.
+  double halo_px = 0;
+  double halo_share = 0;
 
+  double WidestPx() const { return halo_share > 0 && halo_px > sigma_px ? halo_px : sigma_px; }
   double Share(double distance_px) const;
   // For a point `offset_px` (0 to 1) into its pixel. Weights under `least` are left out.
   Taps TapsAt(double offset_px, double least) const;

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/scan/hatching.h"
+#include "core/scan/plain_patterns.h"
 
 namespace vatplan {
 namespace {
@@ -43,6 +45,17 @@ std::vector<double> Fade(const Process& process, double bottom, double normal, i
     exposures[layer] = bottom - step * (bottom - normal) / (process.transition_layers + 1);
   }
   return exposures;
+}
+
+double BeamRadiusUm(const Settings& settings) {
+  return std::hypot(settings.printer.beam_um, 2 * settings.resin.scatter_um);
+}
+
+// At the lit side.
+double WovenLineWidthUm(const Settings& settings) {
+  const double dose = WeaveLineDose({settings.printer, settings.resin, settings.process.layer_um},
+                                    ScanExposureMjCm2(settings) / settings.resin.CriticalMjCm2());
+  return BeamRadiusUm(settings) * std::sqrt(2 * std::log(dose));
 }
 
 void CheckScanExposure(const Settings& settings) {
@@ -91,6 +104,20 @@ double SpeedMmH(const Settings& settings) {
 double ScanExposureMjCm2(const Settings& settings) {
   return settings.process.exposure_mj_cm2.value_or(
       RoundUp(kSuggestedOverBonding * BondingMjCm2(settings)));
+}
+
+double HatchUm(const Settings& settings) {
+  if (settings.process.hatch_um) return *settings.process.hatch_um;
+  const double radius_um = BeamRadiusUm(settings);
+  return FindScanPattern(settings.process.pattern).woven
+             ? WovenLineWidthUm(settings) + radius_um
+             : RippleHatch(radius_um, settings.process.ripple);
+}
+
+double BeamOffsetUm(const Settings& settings) {
+  const bool woven = FindScanPattern(settings.process.pattern).woven;
+  return settings.process.beam_offset_um.value_or(
+      (woven ? WovenLineWidthUm(settings) : HatchUm(settings)) / 2);
 }
 
 double BottomExposureS(const Settings& settings) {

@@ -12,6 +12,8 @@ double BondingExposureS(const Settings& settings);
 
 // As set, or else as suggested.
 double NormalExposureS(const Settings& settings);
+double HatchUm(const Settings& settings);
+double BeamOffsetUm(const Settings& settings);
 double BottomExposureS(const Settings& settings);
 double SpeedMmH(const Settings& settings);
 double ScanExposureMjCm2(const Settings& settings);

@@ -8,7 +8,7 @@
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
 #include "core/plan/setting_table.h"
-#include "core/scan/pattern.h"
+#include "core/scan/scan_figures.h"
 
 namespace vatplan {
 namespace {
@@ -125,16 +125,34 @@ Report ScoreJob(const Plan& plan, const Solid& design, Execution& execution) {
 }
 
 Plan MakeScanPlan(const Model& model, const Settings& settings, Execution& execution) {
-  constexpr double kPathShare = 0.1;
+  constexpr double kPathShare = 0.4;
   const ScanPattern& pattern = FindScanPattern(settings.process.pattern);
   execution.BeginStage("Making paths", kPathShare);
   const Solid design = PlaceModel(model, settings);
   Plan plan = {model, settings, {}, std::nullopt};
-  plan.scans = pattern.draw({design, settings.printer, settings.process.hatch_um,
-                             ScanExposureSchedule(settings, design.layer_count())},
-                            execution);
+  const Process& process = settings.process;
+  const ScanProblem problem = {design,
+                               settings.printer,
+                               HatchUm(settings),
+                               ScanExposureSchedule(settings, design.layer_count()),
+                               settings.resin,
+                               process.layer_um,
+                               OverexposedLayers(process),
+                               BeamOffsetUm(settings),
+                               process.cell_mm,
+                               process.recoat_dose,
+                               process.order};
+  plan.scans = pattern.draw(problem, execution);
   execution.BeginStage("Predicting the cure", 1 - kPathShare);
-  plan.report.emplace(ScoreJob(plan, design, execution)).method = pattern.name;
+  Report& report = plan.report.emplace(ScoreJob(plan, design, execution));
+  report.method = pattern.name;
+  const ScanTotals totals = TotalsOf(plan.scans, settings.printer.laser_mw);
+  // Only the last layer has no light from others to allow for.
+  report.figures = {{"scan_time_s", totals.lit_s + totals.dark_s},
+                    {"transition_time_s", totals.dark_s},
+                    {"energy_mj", totals.energy_mj},
+                    {"exposure_error_um", ExposureErrorUm(problem, plan.scans.back(),
+                                                          plan.layer_count() - 1, 0, execution)}};
   return plan;
 }
 

@@ -7,8 +7,19 @@
 
 namespace vatplan {
 
+double Report::Figure(std::string_view key) const {
+  for (const MethodFigure& figure : figures) {
+    if (figure.key == key) return figure.value;
+  }
+  return 0;
+}
+
 std::array<std::string, 2> DescribeFigure(const MethodFigure& figure) {
-  static constexpr std::array<std::array<std::string_view, 3>, 10> kKnown = {{
+  static constexpr std::array<std::array<std::string_view, 3>, 14> kKnown = {{
+      {"scan_time_s", "Scan time", " s"},
+      {"transition_time_s", "Of that, dark", " s"},
+      {"energy_mj", "Energy", " mJ"},
+      {"exposure_error_um", "Exposure error", " µm"},
       {"extra_layers", "Extra layers", ""},
       {"fastest_speed_mm_h", "Fastest speed", " mm/h"},
       {"unmade", "Cannot be made", ""},

@@ -21,6 +21,8 @@ struct Report {
   std::vector<MethodFigure> figures = {};
 
   double ResinMl() const { return score.CuredMm3() / 1000; }
+  // The value of one of the figures, or 0.
+  double Figure(std::string_view key) const;
   bool operator==(const Report&) const = default;
 };
 

@@ -121,6 +121,15 @@ void CheckSettings(const Settings& settings) {
     Fail("Blur (--blur-um): {:g} µm is more than {:g} pixels. Use at most {:g} µm at this pitch.",
          printer.blur_um, CureModel::kMaxSigmaPx, CureModel::kMaxSigmaPx * finer_um);
   }
+  const Resin& resin = settings.resin;
+  const double widest_um = std::hypot(
+      printer.blur_um, std::max(resin.scatter_um, resin.halo_share > 0 ? resin.halo_um : 0));
+  if (widest_um > CureModel::kMaxSigmaPx * finer_um) {
+    Fail(
+        "Scatter (--scatter-um, --halo-um): with the blur, it spreads the light by {:.3g} µm, "
+        "which is more than {:g} pixels.",
+        widest_um, CureModel::kMaxSigmaPx);
+  }
   // The samples within a pixel could not tell how much light such a needle of a spot carries.
   const double least_blur_um = (1 - printer.fill) * coarser_um / 5;
   if (printer.blur_um < least_blur_um) {

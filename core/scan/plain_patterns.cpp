@@ -1,95 +1,110 @@
 #include "core/scan/plain_patterns.h"
 
 #include <algorithm>
-#include <atomic>
-#include <cmath>
 #include <numbers>
 
-#include "core/base/error.h"
-#include "core/geometry/point_raster.h"
-#include "core/scan/path_builder.h"
+#include "core/scan/skeleton.h"
 
 namespace vatplan {
 namespace {
 
-constexpr double kOutlineToleranceMm = 0.002;
-constexpr double kMjPerMm2 = 0.01;  // in 1 mJ/cm²
-constexpr int64_t kMostMoves = 100'000'000;
-
-Section SectionOnPlate(const ScanProblem& problem, int layer) {
-  static constexpr std::array kHalfway = {0.5};
-  const Affine plate_from_print = Inverse(PrintFromPlate(problem.printer));
-  Section section = problem.design.Slice(layer, kHalfway)[0];
-  for (Edge& edge : section) {
-    const Vec3 from = plate_from_print(Vec3{edge.x0, edge.y0, 0});
-    const Vec3 to = plate_from_print(Vec3{edge.x1, edge.y1, 0});
-    edge = {from[0], from[1], to[0], to[1]};
-  }
-  return section;
+// The contour stands for a strip one hatch wide, and the fill starts where that ends.
+std::vector<ScanPass> ContourAndFill(
+    const ScanProblem& problem, int layer,
+    const std::function<void(const Polygons& area, const Fill&, ScanPass&)>& add_fill) {
+  const Fill fill = {problem.hatch_um / 1000, problem.MjPerMm2(layer)};
+  const Polygons contour = Inset(problem.OutlineOf(layer), problem.beam_offset_um / 1000);
+  std::vector<ScanPass> passes(1);
+  AddContours(contour, fill, passes[0]);
+  add_fill(Inset(contour, fill.hatch_mm / 2), fill, passes[0]);
+  return passes;
 }
 
-// Lines along the plate's `axis`, there and back.
-void AddHatch(const ScanProblem& problem, Section section, int axis, double mj_per_mm,
-              PathBuilder& path) {
-  constexpr double kLongestStepMm = 0.001;
-  constexpr double kMostSteps = 1e7;
-  if (axis == 1) {
-    for (Edge& edge : section) edge = {edge.y0, edge.x0, edge.y1, edge.x1};
-  }
+// A lone line's peak exposure is its energy over this.
+double LineWidthMm(const ScanModel& model) {
+  return std::sqrt(2 * std::numbers::pi) / 1000 /
+         ((1 - model.halo_share) / model.sigma_um + model.halo_share / model.halo_sigma_um);
+}
+
+std::vector<ScanPass> Woven(const ScanProblem& problem, int layer, bool star) {
+  const ScanModel model(problem.printer, problem.resin, problem.layer_um);
+  const double critical = problem.resin.CriticalMjCm2() / 100;
   const double hatch_mm = problem.hatch_um / 1000;
-  const double length_mm = problem.printer.SizeMm(axis);
-  const int steps = static_cast<int>(std::min(kMostSteps, std::ceil(length_mm / kLongestStepMm)));
-  const int half_count = static_cast<int>(problem.printer.SizeMm(1 - axis) / 2 / hatch_mm) + 1;
-  const SampleAxis along = {-length_mm / 2, length_mm / steps, steps};
-  const SampleAxis lines = {-half_count * hatch_mm, hatch_mm, 2 * half_count};
-  const GreyImage inside = RasterisePoints(section, along, lines).inside;
-  Polyline ends;
-  for (int line = inside.first_row(); line < inside.end_row(); ++line) {
-    ends.clear();
-    for (const auto& run : inside.row(line)) {
-      Point2& end = ends.emplace_back();
-      end[axis] = along.start + run.start * along.step;
-      end[1 - axis] = lines.Centre(line);
+  const Polygons contour = Inset(problem.OutlineOf(layer), problem.beam_offset_um / 1000);
+  const Fill lines = {LineWidthMm(model),
+                      critical * WeaveLineDose(model.cure, problem.MjPerMm2(layer) / critical)};
+  std::vector<ScanPass> passes(3);
+  AddContours(contour, lines, passes[0]);
+  for (int pass = 1; pass <= 2; ++pass) {
+    // STAR-WEAVE starts from another side in each layer, and shifts every other by half a hatch.
+    Point2 way = pass == 1 ? Point2{1, 0} : Point2{0, 1};
+    for (int turn = 0; star && turn < layer % 4; ++turn) way = Left(way);
+    const Section seen = SeenAlong(EdgesOf(contour), way);
+    const auto [low, high] = ExtentOf(seen);
+    const double first = std::floor(low[1] / hatch_mm) - (star && layer % 2 == 1 ? 0.5 : 0);
+    const SampleAxis across = {first * hatch_mm, hatch_mm,
+                               static_cast<int>(high[1] / hatch_mm - first) + 1};
+    Serpentine rows(way, passes[pass]);
+    for (LineSpan span : SpansInside(seen, across)) {
+      // A retracted line holds on to the contour at one end only.
+      const double retracted_mm = star ? std::min(hatch_mm, (span.end - span.begin) / 2) : 0;
+      span.line % 2 == 0 ? span.end -= retracted_mm : span.begin += retracted_mm;
+      const double at = across.Centre(span.line);
+      rows.Add(span.line, EvenLine({rows.PlaceOf(span.begin, at), rows.PlaceOf(span.end, at)},
+                                   lines.InkFor(lines.hatch_mm)));
     }
-    if (line % 2 == 1) std::reverse(ends.begin(), ends.end());
-    for (size_t i = 0; i + 1 < ends.size(); i += 2)
-      path.Draw(std::span(ends).subspan(i, 2), mj_per_mm);
   }
-}
-
-ScanStack DrawLayers(const ScanProblem& problem, bool hatched, Execution& execution) {
-  ScanStack scans(problem.exposures_mj_cm2.size());
-  std::atomic<int64_t> moves = 0;
-  execution.ParallelFor(static_cast<int>(scans.size()), 1, [&](int layer, int /*worker*/) {
-    const double mj_per_mm2 = kMjPerMm2 * problem.exposures_mj_cm2[layer];
-    const Section section = SectionOnPlate(problem, layer);
-    PathBuilder path(problem.printer);
-    // A line's peak is its energy over this width. Hatches give the outline half its exposure.
-    const double width_mm = std::sqrt(std::numbers::pi / 2) * problem.printer.beam_um / 1000;
-    for (const Polyline& outline : Outlines(section)) {
-      path.Draw(Simplified(outline, kOutlineToleranceMm),
-                mj_per_mm2 * width_mm / (hatched ? 2 : 1));
-    }
-    if (hatched) AddHatch(problem, section, layer % 2, mj_per_mm2 * problem.hatch_um / 1000, path);
-    scans[layer] = path.Take();
-    if ((moves += static_cast<int64_t>(scans[layer].size())) > kMostMoves) {
-      Fail(
-          "the paths need over {} million moves, which is the limit. Use a wider hatch or thicker "
-          "layers.",
-          kMostMoves / 1'000'000);
-    }
-  });
-  return scans;
+  return passes;
 }
 
 }  // namespace
 
-ScanStack DrawHatched(const ScanProblem& problem, Execution& execution) {
-  return DrawLayers(problem, true, execution);
+std::vector<ScanPass> OutlineLines(const ScanProblem& problem, int layer) {
+  std::vector<ScanPass> passes(1);
+  AddContours(
+      Inset(problem.OutlineOf(layer), problem.beam_offset_um / 1000),
+      {LineWidthMm({problem.printer, problem.resin, problem.layer_um}), problem.MjPerMm2(layer)},
+      passes[0]);
+  return passes;
 }
 
-ScanStack DrawOutlined(const ScanProblem& problem, Execution& execution) {
-  return DrawLayers(problem, false, execution);
+std::vector<ScanPass> HatchLines(const ScanProblem& problem, int layer) {
+  return ContourAndFill(
+      problem, layer, [&](const Polygons& area, const Fill& fill, ScanPass& pass) {
+        AddHatch(EdgesOf(area), layer % 2 == 0 ? Point2{1, 0} : Point2{0, 1}, fill, pass);
+      });
+}
+
+std::vector<ScanPass> AcesLines(const ScanProblem& problem, int layer) {
+  return ContourAndFill(problem, layer, [](const Polygons& area, const Fill& fill, ScanPass& pass) {
+    AddHatch(EdgesOf(area), LongestEdgeWay(area), fill, pass);
+  });
+}
+
+std::vector<ScanPass> ChessLines(const ScanProblem& problem, int layer) {
+  return ContourAndFill(problem, layer,
+                        [&](const Polygons& area, const Fill& fill, ScanPass& pass) {
+                          AddChess(EdgesOf(area), problem.cell_mm, layer % 2, fill, pass);
+                        });
+}
+
+std::vector<ScanPass> SkeletonLines(const ScanProblem& problem, int layer) {
+  return ContourAndFill(problem, layer,
+                        [&](const Polygons& area, const Fill& fill, ScanPass& pass) {
+                          AddSkeleton(area, problem.cell_mm, layer % 2, fill, pass);
+                        });
+}
+
+std::vector<ScanPass> WeaveLines(const ScanProblem& problem, int layer) {
+  return Woven(problem, layer, false);
+}
+
+std::vector<ScanPass> StarWeaveLines(const ScanProblem& problem, int layer) {
+  return Woven(problem, layer, true);
+}
+
+double WeaveLineDose(const CureModel& model, double dose) {
+  return std::max(dose / 2, model.DoseToCure(0.5));
 }
 
 }  // namespace vatplan

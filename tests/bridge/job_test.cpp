@@ -153,7 +153,7 @@ TEST(Job, IsRefusedBeforeAnythingMovesIfItDoesNotFit) {
   refused(
       "laser", [](Machine& m) { m.galvo.grid_mm = TwoMirrorGrid(30); }, "cannot reach");
   refused(
-      "laser", [](Machine& m) { m.galvo.max_speed_mm_s = 1000; }, "2000 mm/s");
+      "laser", [](Machine& m) { m.galvo.max_speed_mm_s = 1000; }, "the top speed is 1000 mm/s");
   refused(
       "laser", [](Machine& m) { m.galvo.laser_mw = 0.1; }, "mW");
 }

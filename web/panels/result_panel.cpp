@@ -99,7 +99,7 @@ bool DrawExport(const Rect& area, Session& session) {
   if (session.result() && ImGui::BeginPopup("formats")) {
     const Plan& plan = session.result()->chosen();
     const auto entry = [&](const JobFormat& format) {
-      if (MenuEntry(fmt::format("{} (.{})", format.title, format.name),
+      if (MenuEntry(fmt::format("{} (.{})", format.title, format.ending()),
                     Join(format.notes(plan), " "))) {
         session.Export(format);
       }

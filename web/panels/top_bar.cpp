@@ -74,8 +74,8 @@ void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& 
     DrawSaveMenu(session);
     ImGui::EndPopup();
   }
-  ImGui::SameLine(std::max(ImGui::GetItemRectMax().x + Px(20), area.centre().x - Px(55)));
-  Segments("tab", {"Plan", "Print"}, tab);
+  ImGui::SameLine(std::max(ImGui::GetItemRectMax().x + Px(20), area.centre().x - Px(120)));
+  Segments("tab", {"Plan", "Scatter", "Print"}, tab);
   // The Print tab has a larger one.
   if (tab != Tab::kPrint && printer.status() && !printer.status()->idle()) {
     ImGui::SameLine(0, Px(20));

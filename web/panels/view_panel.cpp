@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "web/panels/path_controls.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 #include "web/views/blend_plot.h"
@@ -13,6 +14,7 @@
 #include "web/views/dose_plot.h"
 #include "web/views/legend.h"
 #include "web/views/model_view.h"
+#include "web/views/path_overlay.h"
 
 namespace vatplan {
 namespace {
@@ -47,9 +49,12 @@ void ViewPanel::FollowSession() {
   }
   seen_mesh_ = session_.model().mesh;
   seen_result_ = result;
+  if (state_.view != View::kPaths) state_.play_started_s.reset();
   if (!result) return;
-  if (result->chosen().settings.printer.laser() && state_.view > View::kSection)
+  if (state_.view > View::kSection &&
+      result->chosen().settings.printer.laser() != (state_.view == View::kPaths)) {
     state_.view = View::kSection;
+  }
 
   if (!ImGui::GetIO().WantTextInput) {
     state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
@@ -63,7 +68,10 @@ void ViewPanel::DrawToolbar(const Rect& area) {
   StartRow(area);
   ImGui::BeginDisabled(!result);
   if (result && result->chosen().settings.printer.laser()) {
-    Segments("view", {"3D", "Mask", "Dose", "Cure", "Section"}, state_.view);
+    constexpr int kPaths = static_cast<int>(View::kSection) + 1;
+    int index = std::min(kPaths, static_cast<int>(state_.view));
+    Segments("view", {"3D", "Mask", "Dose", "Cure", "Section", "Paths"}, index);
+    state_.view = index == kPaths ? View::kPaths : static_cast<View>(index);
   } else {
     Segments("view", {"3D", "Mask", "Dose", "Cure", "Section", "Blend", "Column"}, state_.view);
   }
@@ -138,6 +146,14 @@ void ViewPanel::Draw(Rect area) {
   if (state_.view == View::kModel) {
     if (result) DrawLayerSlider(area.CutRight(Px(76)));
     DrawModelView(area, session_, state_, renderer_);
+  } else if (state_.view == View::kPaths) {
+    const Rect controls = area.CutTop(Px(28));
+    StartRow(controls);
+    DrawPathControls(controls, result->chosen(), state_);
+    DrawPatternTable(area.CutBottom(Px(session_.pattern_reports().empty() ? 40 : 256)), session_);
+    DrawPathLegend(area.CutBottom(Px(32)), result->chosen().settings.printer, state_.path_colour);
+    DrawLayerSlider(area.CutRight(Px(76)));
+    DrawCutView(area, result, state_, sampler_);
   } else {
     if (state_.upright()) DrawSectionControls(area.CutTop(Px(28)));
     if (state_.view == View::kColumn) {

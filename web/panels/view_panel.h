@@ -17,6 +17,7 @@ class ViewPanel {
 
   // Returns whether there is something new to draw.
   bool Poll() { return sampler_.Poll(); }
+  bool playing() const { return state_.play_started_s.has_value(); }
   bool busy() const { return sampler_.busy(); }
   void Draw(Rect area);
 

@@ -8,9 +8,11 @@ namespace vatplan {
 namespace {
 
 constexpr std::string_view kPlainMethod = "coverage";
+constexpr std::string_view kPlainPattern = "aces";
 
 bool IsPlain(const Settings& settings) {
-  return settings.printer.laser() || settings.process.method == kPlainMethod;
+  return settings.printer.laser() ? settings.process.pattern == kPlainPattern
+                                  : settings.process.method == kPlainMethod;
 }
 
 std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
@@ -45,12 +47,14 @@ std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
 
 std::string Comparison::Title(int side) const {
   const Settings& settings = plans[side]->settings;
+  if (settings.printer.laser()) return settings.process.pattern;
   return IsPlain(settings) ? "Plain" : settings.process.method == "binary" ? "Binary" : "Corrected";
 }
 
 std::shared_ptr<const Comparison> PlanAndCompare(const Model& model, const Settings& settings,
                                                  Execution& execution) {
-  const double cost = FindMaskMethod(settings.process.method).PlanCost();
+  const double cost =
+      FindMaskMethod(settings.printer.laser() ? kPlainMethod : settings.process.method).PlanCost();
   const double plain_cost = IsPlain(settings) ? 0 : FindMaskMethod(kPlainMethod).PlanCost();
   execution.BeginPart(cost / (cost + plain_cost));
   Plan plan = MakePlan(model, settings, execution);
@@ -65,6 +69,7 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
   if (!IsPlain(chosen->settings)) {
     Settings settings = chosen->settings;
     settings.process.method = kPlainMethod;
+    settings.process.pattern = kPlainPattern;
     plain = std::make_shared<const Plan>(
         MakeAnyPlan({chosen->model.name, chosen->model.mesh}, settings, execution));
   }

@@ -25,7 +25,7 @@ struct Comparison {
   const Plan& chosen() const { return *plans[kChosen]; }
   const Report& report(int side) const { return plans[side]->report.value(); }
   bool has_two_plans() const { return plans[kPlain] != plans[kChosen]; }
-  // "Plain", "Corrected", or the name of a method that corrects nothing.
+  // "Plain", "Corrected", or the name of a laser's pattern or of a method that corrects nothing.
   std::string Title(int side) const;
 };
 

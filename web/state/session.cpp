@@ -4,7 +4,9 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/plan/pipeline.h"
 #include "core/plan/setting_table.h"
+#include "core/scan/pattern.h"
 
 namespace vatplan {
 
@@ -73,8 +75,8 @@ void Session::Open(browser::OpenedFile file) {
 
 void Session::OpenSample(const Sample& sample) {
   Start("Opening", [this, &sample](Execution& /*execution*/) -> Completion {
-    const Model model = {std::string(sample.name) + ".stl", std::make_shared<Mesh>(sample.make())};
-    return [this, model] {
+    Model model = {std::string(sample.name) + ".stl", std::make_shared<Mesh>(sample.make())};
+    return [this, model = std::move(model)] {
       SetModel(model);
       StartPlanning();
     };
@@ -90,6 +92,22 @@ void Session::StartPlanning() {
   notes_ = std::move(notes);
 }
 
+void Session::ComparePatterns() {
+  Start("Comparing", [this, result = result_](Execution& execution) -> Completion {
+    Settings settings = result->chosen().settings;
+    std::vector<Report> reports;
+    for (const ScanPattern& pattern : ScanPatterns()) {
+      settings.process.pattern = pattern.name;
+      execution.BeginPart(1 / static_cast<double>(ScanPatterns().size()));
+      reports.push_back(MakeAnyPlan(result->chosen().model, settings, execution).report.value());
+    }
+    return [this, result, reports] {
+      compared_ = result;
+      pattern_reports_ = reports;
+    };
+  });
+}
+
 void Session::Export(const JobFormat& format) {
   const std::time_t now = std::time(nullptr);
   Start("Exporting", [this, result = result_, &format, now](Execution& execution) -> Completion {
@@ -97,7 +115,7 @@ void Session::Export(const JobFormat& format) {
     const auto bytes = std::make_shared<std::string>();
     WriteJob(
         plan, format, now, [&](std::string_view more) { bytes->append(more); }, execution);
-    const std::string name = fmt::format("{}.{}", FileStem(plan.model.name), format.name);
+    const std::string name = fmt::format("{}.{}", FileStem(plan.model.name), format.ending());
     return [this, name, bytes, notes = format.notes(plan)] {
       browser::Download(name, *bytes);
       notes_ = notes;

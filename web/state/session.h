@@ -29,6 +29,10 @@ class Session {
     return result_ && (result_->chosen().settings != settings_ ||
                        result_->chosen().model.regions != model_.regions);
   }
+  // Of the result's part, for every laser pattern. Empty until ComparePatterns has run.
+  std::span<const Report> pattern_reports() const {
+    return compared_.lock() == result_ ? pattern_reports_ : std::span<const Report>();
+  }
   const BackgroundTask& task() const { return task_; }
   // What the task in hand is doing, such as "Planning".
   const std::string& activity() const { return activity_; }
@@ -41,6 +45,7 @@ class Session {
   // Opens it and plans it.
   void OpenSample(const Sample& sample);
   void StartPlanning();
+  void ComparePatterns();
   void Export(const JobFormat& format);
   void Cancel() { task_.Cancel(); }
   void ShowError(const std::string& message) { error_ = message; }
@@ -57,6 +62,8 @@ class Session {
   Settings valid_settings_ = settings_;
   Model model_;
   std::shared_ptr<const Comparison> result_;
+  std::weak_ptr<const Comparison> compared_;
+  std::vector<Report> pattern_reports_;
   BackgroundTask task_;
   std::string activity_;
   std::string error_;

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "core/dose/colours.h"
 
 namespace vatplan {
 
-enum class View { kModel, kMask, kDose, kCure, kSection, kBlend, kColumn };
+enum class View { kModel, kMask, kDose, kCure, kSection, kBlend, kColumn, kPaths };
+enum class PathColour { kFeature, kSpeed, kLaser };
 enum class Sides { kBoth, kPlain, kChosen };
 
 // Which part of a plane the panes show, in micrometres, with y running down the screen.
@@ -39,6 +41,10 @@ struct ViewState {
   PlaneCamera section_camera;
   PlaneCamera blend_camera;
   OrbitCamera orbit;
+  PathColour path_colour = PathColour::kFeature;
+  // The share of the layer's trajectory that shows, and while it plays, when that was none.
+  float played = 1;
+  std::optional<double> play_started_s;
 
   bool upright() const { return view == View::kSection || view == View::kColumn; }
   PlaneCamera& camera() {
@@ -47,9 +53,9 @@ struct ViewState {
 
   Shading shading() const {
     if (upright()) return section_shading;
-    return view == View::kMask   ? Shading::kMask
-           : view == View::kDose ? Shading::kDose
-                                 : Shading::kCure;
+    return view == View::kMask                           ? Shading::kMask
+           : view == View::kDose || view == View::kPaths ? Shading::kDose
+                                                         : Shading::kCure;
   }
 
   void FitCameras() {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "web/ui/landmarks.h"
+#include "web/ui/plot.h"
 #include "web/ui/widgets.h"
 #include "web/views/legend.h"
 #include "web/views/side_plots.h"

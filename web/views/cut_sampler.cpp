@@ -27,15 +27,34 @@ Image<PointState> Probe(const CutRequest& request, int side) {
                       heights_um);
 }
 
-void DrawOutline(const Image<PointState>& points, Image<Rgb>& picture) noexcept {
+void DrawBorder(const Image<PointState>& points, bool (*is_inside)(const PointState&) noexcept,
+                Rgb colour, Image<Rgb>& picture) noexcept {
   for (int y = 1; y < points.height; ++y) {
     for (int x = 1; x < points.width; ++x) {
-      const bool inside = points.at(x, y).designed;
-      if (inside != points.at(x - 1, y).designed || inside != points.at(x, y - 1).designed) {
-        picture.at(x, y) = kOutlineColour;
+      const bool inside = is_inside(points.at(x, y));
+      if (inside != is_inside(points.at(x - 1, y)) || inside != is_inside(points.at(x, y - 1))) {
+        picture.at(x, y) = colour;
       }
     }
   }
+}
+
+Image<Rgb> PictureOf(const Image<PointState>& points, const CutRequest& request) {
+  Image<Rgb> picture = Shade(points, request.shading);
+  if (request.under_paths) {
+    for (Rgb& rgb : picture.pixels) {
+      for (uint8_t* part : {&rgb.red, &rgb.green, &rgb.blue}) *part /= 3;
+    }
+    DrawBorder(
+        points, [](const PointState& point) noexcept { return point.dose >= 1; },
+        kCuredContourColour, picture);
+  }
+  if (request.shading != Shading::kCure) {
+    DrawBorder(
+        points, [](const PointState& point) noexcept { return point.designed; }, kOutlineColour,
+        picture);
+  }
+  return picture;
 }
 
 }  // namespace
@@ -81,8 +100,7 @@ void CutSampler::Request(const CutRequest& request) {
         return;
       }
       points = Probe(request, side);
-      sampled->pictures[side] = Shade(points, request.shading);
-      if (request.shading != Shading::kCure) DrawOutline(points, sampled->pictures[side]);
+      sampled->pictures[side] = PictureOf(points, request);
     });
     if (request.column) sampled->chart = ChartColumn(comparison, *request.column);
     return [this, request, sampled] {

@@ -37,6 +37,8 @@ struct CutRequest {
   std::array<bool, 2> sides = {false, false};
   // For a layer: its subpixels under its own light, in place of the shading.
   bool blend = false;
+  // For a layer under its paths: the dose is dimmed, and its cured contour drawn.
+  bool under_paths = false;
   // The pixel and the layer around which to chart a column.
   std::optional<std::array<int, 3>> column = std::nullopt;
 
@@ -45,6 +47,7 @@ struct CutRequest {
 
 // The design's outline, over masks and doses.
 constexpr Rgb kOutlineColour = {255, 92, 160};
+constexpr Rgb kCuredContourColour = {255, 255, 255};
 
 // Works out the model on the screen's own grid, off the main thread, so that the views are exact
 // at any zoom. It always moves on to the newest request.

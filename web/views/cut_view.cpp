@@ -8,6 +8,7 @@
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 #include "web/views/legend.h"
+#include "web/views/path_overlay.h"
 #include "web/views/read_out.h"
 
 namespace vatplan {
@@ -147,8 +148,11 @@ void DrawPane(const Cut& cut, int side, const Projection& projection, const View
                   projection.Dot({across.Centre(across.count) - across.step / 2,
                                   down.Centre(down.count) - down.step / 2}));
   }
-  DrawCells(cut, 1, projection);
-  if (state.view == View::kBlend) {
+  if (state.view != View::kPaths) DrawCells(cut, 1, projection);
+  if (state.view == View::kPaths) {
+    DrawPath(*cut.comparison->plans[side], state, pane,
+             [&](const Place& place) { return projection.Dot(place); });
+  } else if (state.view == View::kBlend) {
     DrawCells(cut, cut.comparison->chosen().settings.process.subpixels, projection);
   } else {
     DrawPick(cut, state, projection);
@@ -215,6 +219,7 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
   request.cut = state.upright() ? Cut{comparison, true, axis, state.picked_px[axis]}
                                 : Cut{comparison, false, 0, state.layer};
   request.shading = state.shading();
+  request.under_paths = state.view == View::kPaths;
   request.blend = state.view == View::kBlend;
   if (state.view == View::kColumn)
     request.column = {state.picked_px[0], state.picked_px[1], state.layer};

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "web/ui/landmarks.h"
+#include "web/ui/plot.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
 #include "web/views/legend.h"

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "web/ui/landmarks.h"
+#include "web/ui/plot.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_sampler.h"
 
@@ -96,9 +97,10 @@ void DrawBlendLegend(const Rect& area) {
   Mark("legend", area, line.words());
 }
 
-double RoundStep(double limit) {
-  const double power = std::pow(10, std::floor(std::log10(limit)));
-  return power * (limit >= 5 * power ? 5 : limit >= 2 * power ? 2 : 1);
+void DrawLineLegend(const Rect& area, std::span<const LegendEntry> entries) {
+  LegendLine line(area);
+  for (const LegendEntry& entry : entries) line.Swatch(entry.rgb, 2, entry.text);
+  Mark("legend", area, line.words());
 }
 
 void DrawScaleBar(const Rect& pane, double um_per_dot) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/dose/colours.h"
 #include "web/ui/rect.h"
 
@@ -13,7 +15,11 @@ void DrawBlendLegend(const Rect& area);
 // In the pane's lower left corner.
 void DrawScaleBar(const Rect& pane, double um_per_dot);
 
-// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
-double RoundStep(double limit);
+struct LegendEntry {
+  Rgb rgb;
+  std::string_view text;
+};
+
+void DrawLineLegend(const Rect& area, std::span<const LegendEntry> entries);
 
 }  // namespace vatplan

@@ -7,18 +7,10 @@
 #include "core/geometry/outline.h"
 #include "core/plan/exposure.h"
 #include "core/plan/profiles.h"
-#include "tests/core/support.h"
+#include "tests/core/scan/laser_support.h"
 
 namespace vatplan {
 namespace {
-
-// 20 mW in a beam of radius 50 um, on a field of 6.4 mm.
-Settings LaserSettings() {
-  Settings settings = TestSettings();
-  settings.printer.process = "laser";
-  settings.printer.pixels = {128, 128};
-  return settings;
-}
 
 double DoseAt(const ScanModel& model, const ScanPath& path, double x_mm, double y_mm) {
   const Vec3 px = model.print_from_plate(Vec3{x_mm, y_mm, 0});
@@ -52,8 +44,8 @@ TEST(ScanModel, ConservesTheEnergyOfStrokesAndDwells) {
     path.push_back(move);
     energy_mj += 20 * move.power * move.duration_s;
   }
-  Image<float> dose(384, 384);
-  model.AddDose(path, 1, SubpixelAxis(128, 3), SubpixelAxis(128, 3), dose);
+  Image<float> dose(768, 768);
+  model.AddDose(path, 1, SubpixelAxis(256, 3), SubpixelAxis(256, 3), dose);
   const double sample_cm2 = std::pow(0.005 / 3, 2);
   EXPECT_NEAR(std::accumulate(dose.pixels.begin(), dose.pixels.end(), 0.0) * 5 * sample_cm2,
               energy_mj, 1e-3 * energy_mj);
@@ -106,9 +98,9 @@ TEST(ScanScore, CountsWhatTheProbeSeesAtTheSamePoints) {
   const SampleAxis heights = {0, 50.0 / 3, 3 * plan.layer_count()};
   double over = 0;
   double under = 0;
-  for (int row = 44 * 3; row < 84 * 3; ++row) {
+  for (int row = 108 * 3; row < 148 * 3; ++row) {
     for (const PointState& point :
-         ProbeUpright(plan, design, 1, (row + 0.5) / 3, {44, 1.0 / 3, 120}, heights).pixels) {
+         ProbeUpright(plan, design, 1, (row + 0.5) / 3, {108, 1.0 / 3, 120}, heights).pixels) {
       over += point.verdict() == Verdict::kOvercured ? std::pow(0.05 / 3, 3) : 0;
       under += point.verdict() == Verdict::kUndercured ? std::pow(0.05 / 3, 3) : 0;
     }
@@ -137,7 +129,7 @@ TEST(ScanFile, KeepsEveryMoveAndRefusesWhatCannotPrint) {
   const auto fails = [&](const std::string& layer, const std::string& cause) {
     return FailsWith([&] { DecodeScan(layer, plan.settings.printer); }, {cause});
   };
-  EXPECT_TRUE(fails(EncodeScan({{0, 0, 1, 0}, {4, 0, 1, 1}}), "move 1 goes to 4, 0 mm"));
+  EXPECT_TRUE(fails(EncodeScan({{0, 0, 1, 0}, {7, 0, 1, 1}}), "move 1 goes to 7, 0 mm"));
   EXPECT_TRUE(fails(EncodeScan({{NAN, 0, 1, 0}}), "outside"));
   EXPECT_TRUE(fails(EncodeScan({{0, 0, 0, 1}}), "needs a time"));
   EXPECT_TRUE(fails(EncodeScan({{0, 0, 1, 1.5f}}), "power from 0 to 1"));
