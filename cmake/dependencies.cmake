@@ -63,7 +63,7 @@ file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/stb_image.c"
      CONTENT "#define STB_IMAGE_IMPLEMENTATION\n#include <stb/stb_image.h>\n")
 add_library(stb_image STATIC "${PROJECT_BINARY_DIR}/stb_image.c")
 target_link_libraries(stb_image PUBLIC vatplan_headers)
-target_compile_definitions(stb_image PUBLIC STBI_ONLY_PNG STBI_NO_STDIO)
+target_compile_definitions(stb_image PUBLIC STBI_ONLY_PNG STBI_ONLY_JPEG STBI_NO_STDIO)
 
 if(EMSCRIPTEN)
   vatplan_source(imgui imgui_1.86+ds.orig.tar.xz

@@ -34,6 +34,7 @@ float ThemeRatio(const Window& window) {
 App::App()
     : printer_(session_),
       view_panel_(session_),
+      calibrate_tab_(session_, printer_),
       scatter_tab_(session_),
       job_panel_(session_, printer_),
       progress_panel_(session_, printer_) {
@@ -55,7 +56,8 @@ void App::Tick() {
   changed |= view_panel_.Poll();
   changed |= scatter_tab_.Poll();
   // A printing job is never still, so its news is drawn once and does not unsettle the page.
-  bool printer_news = printer_.Poll(tab_ == Tab::kPrint);
+  bool printer_news = printer_.Poll(tab_ == Tab::kPrint || tab_ == Tab::kCalibrate);
+  changed |= calibrate_tab_.state().Poll();
   printer_news |= progress_panel_.Poll();
   if (changed || window_.has_input()) frames_owed_ = kFramesToSettle;
   const long percent = std::lround(100 * session_.task().progress().fraction);
@@ -71,7 +73,12 @@ void App::Tick() {
 }
 
 void App::Open(browser::OpenedFile file) {
-  const bool machine = FileEnding(file.name) == "json" && file.bytes.size() <= kMostProfileBytes &&
+  const std::string ending = FileEnding(file.name);
+  if (tab_ == Tab::kCalibrate && ending != "json" && ending != "stl" && ending != "vatplan") {
+    return calibrate_tab_.state().Add(std::move(file));
+  }
+  if (file.name == browser::kPastedCells) return;
+  const bool machine = ending == "json" && file.bytes.size() <= kMostProfileBytes &&
                        DecodeText(file.bytes).find("\"vatplan-machine\"") != std::string::npos;
   tab_ = machine ? Tab::kPrint : Tab::kPlan;
   machine ? printer_.OpenMachine(file) : session_.Open(std::move(file));
@@ -82,6 +89,7 @@ void App::DrawScreen() {
   Rect area = {0, 0, size.x, size.y};
   DrawTopBar(area.CutTop(Px(42)), session_, printer_, tab_);
   area.CutTop(Px(1));
+  if (tab_ == Tab::kCalibrate) return calibrate_tab_.Draw(area);
   if (tab_ == Tab::kScatter) return scatter_tab_.Draw(area);
   tab_ == Tab::kPlan ? DrawPlanTab(area) : DrawPrintTab(area);
 }
@@ -119,7 +127,8 @@ void App::Publish() {
   if (status != announced_) browser::Announce(announced_ = status);
 
   Json json = {{"frame", ImGui::GetFrameCount()},
-               {"busy", session_.task().busy() || printer_.busy() || scatter_tab_.busy()},
+               {"busy", session_.task().busy() || printer_.busy() || scatter_tab_.busy() ||
+                            calibrate_tab_.state().busy()},
                {"memory_mb", browser::MemoryBytes() >> 20},
                {"settled", frames_owed_ == 0 && !view_panel_.busy()}};
   const float css = 1 / window_.pixel_ratio();

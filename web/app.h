@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "web/panels/calibrate_tab.h"
 #include "web/panels/job_panel.h"
 #include "web/panels/progress_panel.h"
 #include "web/panels/scatter_tab.h"
@@ -31,6 +32,7 @@ class App {
   Session session_;
   PrintSession printer_;
   ViewPanel view_panel_;
+  CalibrateTab calibrate_tab_;
   ScatterTab scatter_tab_;
   JobPanel job_panel_;
   ProgressPanel progress_panel_;

@@ -7,6 +7,7 @@
 #include "core/base/lookup.h"
 #include "core/base/version.h"
 #include "core/blend/blend.h"
+#include "core/calibrate/step.h"
 #include "core/formats/job_file.h"
 #include "core/geometry/samples.h"
 #include "core/masks/method.h"
@@ -74,6 +75,15 @@ class CommandBuilder {
         .add_option("--speed", printer.speed,
                     "How many times faster than life the virtual printer runs")
         ->check(NumberIn(VirtualPrinter::kSlowest, VirtualPrinter::kFastest))
+        ->needs(is_virtual);
+    std::map<std::string, int> kinds;
+    for (const std::string_view kind : HiddenOptics::kKinds) kinds.emplace(kind, kinds.size());
+    command_
+        .add_option(
+            "--optics", printer.optics,
+            "The virtual projector: ideal, imperfect, or flat-topped, which is imperfect too")
+        ->transform(CLI::CheckedTransformer(kinds).description(""))
+        ->type_name("KIND")
         ->needs(is_virtual);
     return *this;
   }
@@ -245,6 +255,50 @@ void AddLaserCommands(CLI::App& app, Arguments& arguments) {
   timing.AsJson();
 }
 
+void AddCalibrateCommand(CLI::App& app, Arguments& arguments) {
+  CalibrateArguments& own = arguments.calibrate;
+  CommandBuilder command(app, arguments, "calibrate",
+                         "Fit a printer's or a resin's profile to measurements",
+                         "working-curve pads.csv --irradiance 1.94 -o resin.json", RunCalibrate);
+  command->add_option("STEP", own.step)
+      ->required()
+      ->check(CLI::IsMember(NamesOf(CalibrationSteps())));
+  command->add_option("FILES", own.files, "Its tables or photos");
+  command->add_option("-o,--output", arguments.output,
+                      "Write the profile; it may be the one that was read");
+  command->add_option("--resin-output", own.resin_output,
+                      "For coupon, which changes both: write the resin's");
+  CLI::Option* measure = command->add_flag("--measure", own.measure,
+                                           "Take the readings with the machine's sensor or camera");
+  command
+      ->add_option("--print", own.print,
+                   "Write the step's test job, and print the form for its readings")
+      ->excludes(measure);
+  command
+      ->add_option("--grid", own.nodes,
+                   "How many places to measure, across and down; 5,5 by default")
+      ->delimiter(',')
+      ->check(CLI::Range(2, PanelMap::kMostNodes))
+      ->needs(measure);
+  command->add_option("--keep", own.keep, "A folder in which to keep what was measured")
+      ->check(CLI::ExistingDirectory)
+      ->needs(measure);
+  command->add_option("--picture", arguments.picture.path,
+                      "Write a PNG of the panel's light and spots");
+  command->add_option("--flat-mask", own.flat_mask,
+                      "Write the PNG mask that makes a white field even");
+  command->add_option("--details", own.details, "For spots: write each one's figures as CSV");
+  for (const CalibrationStep& step : CalibrationSteps()) {
+    for (const CalibrationOption& option : step.options) {
+      const std::string flag(option.flag);
+      command->add_option_function<double>(
+          "--" + flag, [&own, flag](double value) { own.options[flag] = value; },
+          fmt::format("For {}. {}", step.name, option.help));
+    }
+  }
+  command.Results().Printer().Settings(false);
+}
+
 void AddCommands(CLI::App& app, Arguments& arguments) {
   CommandBuilder plan(
       app, arguments, "plan", "Make the masks or paths for a model and write a print job",
@@ -282,6 +336,7 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
 
   AddBlendCommand(app, arguments);
   AddLaserCommands(app, arguments);
+  AddCalibrateCommand(app, arguments);
 
   CommandBuilder serve(app, arguments, "serve",
                        "Serve the planner to this computer's browser, and print what it sends",

@@ -53,12 +53,27 @@ struct BlendArguments {
   std::optional<double> threshold;
 };
 
+struct CalibrateArguments {
+  std::string step;
+  std::vector<std::string> files;
+  std::map<std::string, double> options;
+  bool measure = false;
+  std::array<int, 2> nodes = {5, 5};
+  // What to write.
+  std::string keep;
+  std::string print;
+  std::string resin_output;
+  std::string details;
+  std::string flat_mask;
+};
+
 // The printer to drive.
 struct PrinterArguments {
   std::string machine;
   std::string state_dir;
   bool is_virtual = false;
   std::optional<double> speed;
+  int optics = 0;
 };
 
 // Each command uses the fields that its options fill.
@@ -76,6 +91,7 @@ struct Arguments {
   bool json = false;
   std::string format;
   BlendArguments blend;
+  CalibrateArguments calibrate;
   Slurry slurry;
   RectangleScan rectangle;
   std::vector<double> hatches_um = {25, 100, 1000};

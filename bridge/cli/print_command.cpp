@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstdio>
-#include <future>
 
 #include "bridge/cli/commands.h"
 #include "bridge/cli/inputs.h"
@@ -122,14 +121,10 @@ void RunPrint(const Arguments& arguments) {
         "or rehearse with --virtual.");
   }
   std::optional<OutputFile> log_file = OpenOptionalOutput(arguments.output);
-  std::future<void> operating = std::async(std::launch::async, [&] {
-    const auto shut_down = [&](PrintController* closed) { closed->ShutDown(); };
-    const std::unique_ptr<PrintController, decltype(shut_down)> closer(&controller, shut_down);
+  OperateWhileRunning(controller, [&] {
     BeginJob(arguments, printer);
     FollowJob(controller);
   });
-  controller.Run();
-  operating.get();
 
   if (log_file) {
     log_file->Write(controller.Log());

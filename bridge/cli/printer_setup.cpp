@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <csignal>
+#include <future>
 
 #include "bridge/system/files.h"
 #include "core/base/text.h"
@@ -31,7 +32,8 @@ std::string StatePath(const PrinterArguments& arguments) {
 PrinterSetup::PrinterSetup(const PrinterArguments& arguments, double default_speed)
     : folder_(StatePath(arguments), arguments.is_virtual) {
   if (arguments.is_virtual)
-    virtual_printer_ = std::make_unique<VirtualPrinter>(arguments.speed.value_or(default_speed));
+    virtual_printer_ =
+        std::make_unique<VirtualPrinter>(arguments.speed.value_or(default_speed), arguments.optics);
   Hardware& hardware = virtual_printer_ ? static_cast<Hardware&>(*virtual_printer_) : real_;
   controller_ =
       std::make_unique<PrintController>(hardware, folder_, LoadMachine(arguments, folder_));
@@ -71,6 +73,16 @@ void PrinterSetup::HandleSignals(const sigset_t& signals) {
     if (halt) controller_->Stop();
     controller_->ShutDown();
   }
+}
+
+void OperateWhileRunning(PrintController& controller, const std::function<void()>& operate) {
+  std::future<void> operating = std::async(std::launch::async, [&] {
+    const auto shut_down = [&](PrintController* closed) { closed->ShutDown(); };
+    const std::unique_ptr<PrintController, decltype(shut_down)> closer(&controller, shut_down);
+    operate();
+  });
+  controller.Run();
+  operating.get();
 }
 
 }  // namespace vatplan

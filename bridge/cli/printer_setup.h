@@ -36,4 +36,7 @@ class PrinterSetup {
   std::thread signal_thread_;
 };
 
+// Drives the devices on this thread while another operates them, and shuts them down after it.
+void OperateWhileRunning(PrintController& controller, const std::function<void()>& operate);
+
 }  // namespace vatplan

@@ -4,28 +4,9 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/base/node_weights.h"
 
 namespace vatplan {
-namespace {
-
-// Lagrange's weights for up to four neighbouring nodes.
-struct NodeWeights {
-  NodeWeights(double command, int nodes) : count(std::min(nodes, 4)) {
-    const double place = (command + 1) / 2 * (nodes - 1);
-    first = static_cast<int>(std::clamp(std::floor(place) - 1, 0.0, 1.0 * (nodes - count)));
-    for (int i = 0; i < count; ++i) {
-      for (int j = 0; j < count; ++j) {
-        if (j != i) weights[i] *= (place - first - j) / (i - j);
-      }
-    }
-  }
-
-  int count;
-  int first;
-  std::array<double, 4> weights = {1, 1, 1, 1};
-};
-
-}  // namespace
 
 FieldMap::FieldMap(const Machine::Galvo& galvo)
     : grid_mm_(galvo.grid_mm), curved_(!grid_mm_.empty()) {
@@ -62,8 +43,12 @@ void FieldMap::Check(const Machine::Galvo& galvo) {
 }
 
 Point2 FieldMap::PlateMm(const Point2& command) const {
-  const NodeWeights across(command[0], static_cast<int>(grid_mm_[0].size()));
-  const NodeWeights down(command[1], static_cast<int>(grid_mm_.size()));
+  const auto weights = [&](int axis, size_t nodes) {
+    return NodeWeights((command[axis] + 1) / 2 * static_cast<double>(nodes - 1),
+                       static_cast<int>(nodes));
+  };
+  const NodeWeights across = weights(0, grid_mm_[0].size());
+  const NodeWeights down = weights(1, grid_mm_.size());
   Point2 place = {0, 0};
   for (int row = 0; row < down.count; ++row) {
     for (int column = 0; column < across.count; ++column) {

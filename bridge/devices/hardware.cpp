@@ -1,5 +1,6 @@
 #include "bridge/devices/hardware.h"
 
+#include "bridge/devices/camera.h"
 #include "bridge/devices/projector.h"
 #include "bridge/firmware/protocol.h"
 
@@ -20,6 +21,10 @@ int BaudOf(Role role, const Machine& machine) {
   }
   if (role == Role::kGalvo && machine.galvo.baud > 0) return machine.galvo.baud;
   return role == Role::kGalvo && machine.galvo.protocol != "vatplan" ? kGcodeBaud : galvo::kBaud;
+}
+
+std::string Hardware::Photograph(const Machine& machine, const Watch& watch) {
+  return RunCaptureCommand(machine.camera_command, clock(), watch);
 }
 
 std::unique_ptr<Port> RealHardware::OpenPort(Role role, const Machine& machine) {

@@ -29,6 +29,8 @@ class Hardware {
   // See OpenMonitor for `last_words`.
   virtual std::unique_ptr<Display> OpenDisplay(const Machine& machine,
                                                std::function<void()> last_words) = 0;
+  // A picture from the machine's camera. Throws Error.
+  virtual std::string Photograph(const Machine& machine, const Watch& watch);
   // Says that a job is about to start, or to go on.
   virtual void Expect(const Plan& /*plan*/, bool /*from_the_start*/) {}
 };

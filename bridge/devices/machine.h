@@ -58,6 +58,13 @@ struct Machine {
   };
   struct Sensor {
     std::string port;
+    std::string moved_by = "hand";
+    double origin_x_mm = 0;
+    double origin_y_mm = 0;
+    bool reverse_x = false;
+    bool reverse_y = false;
+    double reach_mm = 100;
+    double speed_mm_min = 1200;
   };
 
   std::string name = "unnamed";
@@ -67,6 +74,8 @@ struct Machine {
   Light light;
   Galvo galvo;
   Sensor sensor;
+  // A program and its arguments. It comes only from a file on this computer, never over HTTP.
+  std::vector<std::string> camera_command;
 };
 
 // The one declaration of a machine's setting, from which its key, its checks and its widget come.

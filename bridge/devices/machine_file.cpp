@@ -13,7 +13,8 @@ namespace vatplan {
 namespace {
 
 constexpr std::string_view kMachineFormat = "vatplan-machine";
-constexpr int kMachineVersion = 1;
+constexpr int kMachineVersion = 2;
+constexpr const char* kCameraKey = "camera_command";
 constexpr const char* kGridKey = "grid_mm";
 
 // One plain command. Anything else could end the line, start a comment or be a real-time byte.
@@ -95,7 +96,7 @@ Machine ReadMachine(std::string_view bytes) {
   for (const MachineField& field : MachineFields()) {
     if (sections.empty() || sections.back() != field.section) sections.emplace_back(field.section);
   }
-  std::vector<std::string> keys = {"format", "version", "name"};
+  std::vector<std::string> keys = {"format", "version", "name", kCameraKey};
   keys.insert(keys.end(), sections.begin(), sections.end());
   CheckKeys(json, keys);
 
@@ -105,6 +106,13 @@ Machine ReadMachine(std::string_view bytes) {
     if (!json.contains(section)) continue;
     const Json& part = Member(json, section, Json::value_t::object);
     Within(section, [&] { ReadSection(section, part, machine); });
+  }
+  if (json.contains(kCameraKey)) {
+    for (const Json& word : Member(json, kCameraKey, Json::value_t::array)) {
+      if (!word.is_string())
+        Fail("\"{}\": expected a list of texts: the program, and then each argument.", kCameraKey);
+      machine.camera_command.push_back(word.get<std::string>());
+    }
   }
   if (machine.light.switched_by == "projector" &&
       (machine.projector.make == "none" ||
@@ -125,6 +133,7 @@ std::string MachineText(Machine machine) {
         std::visit([](auto* value) { return Json(*value); }, field.value(machine));
   }
   json["galvo"][kGridKey] = machine.galvo.grid_mm;
+  json[kCameraKey] = machine.camera_command;
   return JsonText(json);
 }
 

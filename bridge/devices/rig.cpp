@@ -96,6 +96,17 @@ FirmwareLink& Rig::sensor() {
   return *sensor_;
 }
 
+void Rig::MoveSensor(const Machine::Sensor& settings, const Point2& to_mm) {
+  constexpr double kLongestHomingS = 120;
+  if (!std::exchange(sensor_homed_, true)) gcode_->Send("G28 X Y", kLongestHomingS);
+  gcode_->Send(fmt::format("G1 X{:.4f} Y{:.4f} F{:.1f}",
+                           settings.origin_x_mm + (settings.reverse_x ? -to_mm[0] : to_mm[0]),
+                           settings.origin_y_mm + (settings.reverse_y ? -to_mm[1] : to_mm[1]),
+                           settings.speed_mm_min),
+               GcodeController::kSoon);
+  gcode_->FinishMoves(60 * 2 * settings.reach_mm / settings.speed_mm_min);
+}
+
 void Rig::Poll() {
   gcode_->Poll();
   if (display_) display_->Poll();

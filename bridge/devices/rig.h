@@ -21,6 +21,8 @@ class Rig {
   MaskLight& masks();
   Laser& laser();
   FirmwareLink& sensor();
+  // To a place from the mask's top left corner. The first move homes X and Y.
+  void MoveSensor(const Machine::Sensor& settings, const Point2& to_mm);
 
   // Throws DeviceFault if a device has gone, reset or raised an alarm.
   void Poll();
@@ -45,6 +47,7 @@ class Rig {
   std::optional<FirmwareLink> galvo_firmware_;
   std::optional<FirmwareLink> sensor_firmware_;
   FirmwareLink* sensor_ = nullptr;
+  bool sensor_homed_ = false;
   std::unique_ptr<Stage> stage_;
   std::optional<MaskLight> masks_;
   std::optional<Laser> laser_;

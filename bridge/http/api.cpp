@@ -78,12 +78,22 @@ Recovery RecoveryOf(const Fields& fields) {
   return recovery;
 }
 
+std::optional<TestPattern> InnerPattern(const Fields& fields) {
+  if (!fields.Has("pattern")) return std::nullopt;
+  return Within("pattern", [&] { return PatternOf({fields.json()["pattern"], kPatternKeys}); });
+}
+
+ApiAnswer CameraAnswer(PrintController& controller, const Fields& fields) {
+  std::string picture = controller.Photograph(InnerPattern(fields));
+  // Whatever else the command wrote stays here.
+  const bool png = picture.starts_with("\x89PNG");
+  if (!png && !picture.starts_with("\xFF\xD8"))
+    Fail("Camera: its command wrote neither a PNG nor a JPEG.");
+  return {std::move(picture), png ? "image/png" : "image/jpeg"};
+}
+
 ApiAnswer SensorAnswer(PrintController& controller, const Fields& fields) {
-  std::optional<TestPattern> pattern;
-  if (fields.Has("pattern"))
-    pattern = Within("pattern", [&] {
-      return PatternOf({fields.json()["pattern"], kPatternKeys});
-    });
+  const std::optional<TestPattern> pattern = InnerPattern(fields);
   Json times = Json::array();
   double sum_us = 0;
   bool all_read = true;
@@ -191,6 +201,14 @@ std::vector<Route> ApiRoutes(PrintController& controller, VirtualPrinter* virtua
        [&](Request request) {
          return SensorAnswer(controller, {request, {"readings", "pattern"}});
        }},
+      {"POST", "/sensor/move", command([&](Request request) {
+         const Fields fields(request, {"x_mm", "y_mm"});
+         controller.MoveSensor({fields.Needed("x_mm", 0, 2000), fields.Needed("y_mm", 0, 2000)});
+       })},
+      {"POST", "/camera",
+       [&](Request request) {
+         return CameraAnswer(controller, {request, {"pattern"}});
+       }},
 
       {"PUT", "/plan", command([&](Request request) {
          controller.LoadPlan(request.name.empty() ? "the plan" : request.name, request.read_body);
@@ -217,6 +235,11 @@ std::vector<Route> ApiRoutes(PrintController& controller, VirtualPrinter* virtua
              Fields(request, {"speed"})
                  .Needed("speed", VirtualPrinter::kSlowest, VirtualPrinter::kFastest));
          return VirtualAnswer(printer);
+       }},
+      {"GET", "/virtual/ruler.png",
+       [virtual_printer](Request) {
+         Virtual(virtual_printer);
+         return ApiAnswer{HiddenOptics::RulerPhoto(), "image/png"};
        }},
       {"GET", "/virtual/vat.png",
        [virtual_printer](Request) { return VatPictureAnswer(Virtual(virtual_printer)); }},

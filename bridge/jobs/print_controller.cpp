@@ -140,8 +140,14 @@ Connectors PrintController::connectors() {
   return connectors_;
 }
 
-void PrintController::SetMachine(const Machine& machine) {
+void PrintController::SetMachine(Machine machine) {
   Command("changing its settings", [&] {
+    if (!machine.camera_command.empty() && machine.camera_command != machine_.camera_command) {
+      Fail(
+          "\"camera_command\" is never taken over HTTP. Put it in the machine's file, and start "
+          "the bridge with that.");
+    }
+    machine.camera_command = machine_.camera_command;
     RequireFolder();
     OutputFile file(folder_.machine());
     file.Write(MachineText(machine));
@@ -278,6 +284,34 @@ std::vector<std::optional<double>> PrintController::ReadSensor(
     });
   });
   return times_us;
+}
+
+void PrintController::MoveSensor(const Point2& to_mm) {
+  Command("moving the sensor", [&] {
+    RequireNoInterruptedJob("The sensor could hit its part");
+    const Machine::Sensor& sensor = machine_.sensor;
+    if (sensor.moved_by != "stage" || machine_.stage.protocol == "grbl")
+      Fail("this machine has no Marlin or Klipper stage for its sensor.");
+    if (std::max(to_mm[0], to_mm[1]) > sensor.reach_mm)
+      Fail("the sensor's stage reaches {:g} mm.", sensor.reach_mm);
+    Connected().MoveSensor(sensor, to_mm);
+  });
+}
+
+std::string PrintController::Photograph(const std::optional<TestPattern>& pattern) {
+  std::string picture;
+  Command("taking a photo", [&] {
+    if (machine_.camera_command.empty() && !hardware_.is_virtual())
+      Fail("this machine has no camera. Add \"camera_command\" to its file.");
+    if (pattern && IsLaserPattern(*pattern))
+      Fail("photos are taken under masks, not under the laser.");
+    Connected();
+    const auto take = [&](double /*lit_at_s*/) {
+      picture = hardware_.Photograph(machine_, watch_);
+    };
+    pattern ? Lit(*pattern, take) : take(0);
+  });
+  return picture;
 }
 
 void PrintController::RequireFolder() const {

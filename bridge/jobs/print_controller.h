@@ -41,7 +41,8 @@ class PrintController {
   // Empty before the first job.
   std::string Log() const;
 
-  void SetMachine(const Machine& machine);
+  // The camera's command stays as it is, and another is refused.
+  void SetMachine(Machine machine);
   void Connect();
   void Disconnect();
   void Home();
@@ -50,6 +51,9 @@ class PrintController {
   // RC times in microseconds, under the pattern if there is one. Too dark to read gives none.
   std::vector<std::optional<double>> ReadSensor(int readings,
                                                 const std::optional<TestPattern>& pattern);
+  void MoveSensor(const Point2& to_mm);
+  // A picture's bytes, under the pattern if there is one.
+  std::string Photograph(const std::optional<TestPattern>& pattern);
 
   // `send` gives the file's bytes to the sink. A plan that fails leaves the last one in place.
   void LoadPlan(const std::string& name, const std::function<void(const ByteSink&)>& send);

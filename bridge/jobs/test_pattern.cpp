@@ -49,7 +49,9 @@ bool IsLaserPattern(const TestPattern& pattern) { return KindOf(pattern).lit == 
 GreyImage PatternMask(const TestPattern& pattern, const SizePx& size_px) {
   const PatternKind& kind = KindOf(pattern);
   GreyImage mask;
-  for (int y = 0; y < size_px[1]; ++y) {
+  const bool patch = pattern.name == "patch";
+  const int end_row = patch ? std::min(size_px[1], pattern.y_px + pattern.size_px) : size_px[1];
+  for (int y = patch ? pattern.y_px : 0; y < end_row; ++y) {
     mask.BeginRow(y);
     for (int x = 0; x < size_px[0]; ++x)
       mask.SetFrom(x, kind.lit(pattern, size_px, x, y) ? pattern.level : 0);

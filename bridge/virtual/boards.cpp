@@ -105,13 +105,19 @@ class ReferenceBoard : public Emulator {
   }
   bool InterlockClosed() const { return cover_closed_; }
   void Discharge() {}
-  void Charge() { charging_since_s_ = now_s(); }
+  // The lamp seems to brighten as it warms.
+  void Charge() {
+    charging_since_s_ = now_s();
+    reading_error_ =
+        1 + mechanics_.sensor_noise * (NormalNoise(random_) - 5 * std::exp(-now_s() / 100));
+  }
 
   // The resistance falls with the light to the power 0.8, from a finite one in the dark.
   bool Charged(uint32_t& microseconds) const {
     constexpr double kWhiteUs = 700;
     constexpr double kStrayLight = 1e-3;
-    const double light = kStrayLight + (mechanics_.LightOn() ? mechanics_.mask_at_sensor : 0);
+    const double light =
+        kStrayLight + (mechanics_.LightOn() ? reading_error_ * mechanics_.mask_at_sensor : 0);
     const double needed_us = kWhiteUs * std::pow(light, -0.8);
     if ((now_s() - charging_since_s_) * 1e6 < needed_us) return false;
     microseconds = static_cast<uint32_t>(needed_us);
@@ -140,6 +146,8 @@ class ReferenceBoard : public Emulator {
   bool cover_closed_ = true;
   double next_tick_s_ = 0;
   double charging_since_s_ = 0;
+  double reading_error_ = 1;
+  SplitMix random_{1};
 };
 
 }  // namespace

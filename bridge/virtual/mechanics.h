@@ -39,8 +39,12 @@ class Mechanics {
   bool projector_lit = true;
   bool gcode_lit = false;
   bool laser_lit = false;
-  // At the middle of the panel, as a share of white.
+  // The mask's light there, as a share of white.
   double mask_at_sensor = 0;
+  // From the mask's top left corner. It starts in the middle.
+  std::optional<Point2> sensor_mm;
+  // Of the sensor's readings, with noise and drift; 0 makes them exact.
+  double sensor_noise = 0;
 
  private:
   struct Move {

@@ -16,11 +16,16 @@ class PrinterFirmware : public GcodeEmulator {
   // Returns whether it knows the command.
   bool Obey(const std::string& command) {
     const std::string_view code = FirstWord(command);
-    if (code == "G1") {
+    if (code == "G1" && Word(command, 'X')) {
+      const Machine::Sensor& sensor = mechanics().machine().sensor;
+      mechanics().sensor_mm = {
+          (sensor.reverse_x ? -1 : 1) * (Word(command, 'X').value_or(0) - sensor.origin_x_mm),
+          (sensor.reverse_y ? -1 : 1) * (Word(command, 'Y').value_or(0) - sensor.origin_y_mm)};
+    } else if (code == "G1") {
       feed_mm_min_ = Word(command, 'F').value_or(feed_mm_min_);
       MoveZ(Word(command, 'Z').value_or(PlannedZ()), feed_mm_min_);
     } else if (code == "G28") {
-      HomeZ();
+      if (command != "G28 X Y") HomeZ();
     } else if (code == "G92") {
       CallZ(Word(command, 'Z').value_or(PlannedZ()));
     } else if (code == "M114") {

@@ -51,13 +51,14 @@ int BeamShares(double at_px, double pitch_um, double sigma_um, const SampleAxis&
 
 }  // namespace
 
-void Vat::Fill(const Plan& plan) {
+void Vat::Fill(const Plan& plan, const HiddenOptics& projector) {
   // Light that has faded this far changes no verdict.
   constexpr double kFaded = 2e-4;
   constexpr double kMostSamplesKept = 24e6;
   constexpr double kMostSamplesInLevel = 300e3;
   const std::lock_guard lock(mutex_);
   const Settings& settings = plan.settings;
+  projector_ = projector;
   const ScanModel& optics = optics_.emplace(ScanModelOf(settings));
   mask_dose_per_s_ = settings.printer.irradiance_mw_cm2 / settings.resin.CriticalMjCm2();
   beam_dose_um2_per_mj_ = 1e8 / settings.resin.CriticalMjCm2();
@@ -67,7 +68,7 @@ void Vat::Fill(const Plan& plan) {
   kept_levels_ = std::min(level_count_, kLevelsInLayer * (1 + optics.cure.LayersToFade(1, kFaded)));
 
   // Three samples to a pixel, or as many as a large part allows.
-  const Box area = LitArea(plan, optics);
+  const Box area = LitArea(plan, optics).Grown(projector.ideal() ? 0 : HiddenOptics::kMostShiftPx);
   const double most_samples = std::min(kMostSamplesInLevel, kMostSamplesKept / kept_levels_);
   const double step_px =
       std::max(1.0 / 3, std::sqrt(1.0 * area.width() * area.height() / most_samples));
@@ -112,13 +113,17 @@ void Vat::AddBeam(const Point2& plate_mm, double energy_mj, double height_mm) {
   Count(1000 * height_mm, energy_mj);
   const Panel& panel = optics_->cure.panel;
   const Vec3 px = optics_->print_from_plate(Vec3{plate_mm[0], plate_mm[1], 0});
-  const int left = BeamShares(px[0], panel.pitch_x_um, optics_->sigma_um, columns_, shares_x_);
-  const int top = BeamShares(px[1], panel.pitch_y_um, optics_->sigma_um, rows_, shares_y_);
-  if (shares_x_.empty()) return;
-  for (size_t y = 0; y < shares_y_.size(); ++y) {
-    const auto across = static_cast<float>(energy_mj * beam_dose_um2_per_mj_ * shares_y_[y]);
-    float* row = &light_.at(left, top + static_cast<int>(y));
-    for (size_t x = 0; x < shares_x_.size(); ++x) row[x] += across * shares_x_[x];
+  for (const auto& [sigma_um, share] : {std::pair(optics_->sigma_um, 1 - optics_->halo_share),
+                                        {optics_->halo_sigma_um, optics_->halo_share}}) {
+    if (share == 0) continue;
+    const int left = BeamShares(px[0], panel.pitch_x_um, sigma_um, columns_, shares_x_);
+    const int top = BeamShares(px[1], panel.pitch_y_um, sigma_um, rows_, shares_y_);
+    for (size_t y = 0; y < shares_y_.size() && !shares_x_.empty(); ++y) {
+      const auto across =
+          static_cast<float>(share * energy_mj * beam_dose_um2_per_mj_ * shares_y_[y]);
+      float* row = &light_.at(left, top + static_cast<int>(y));
+      for (size_t x = 0; x < shares_x_.size(); ++x) row[x] += across * shares_x_[x];
+    }
   }
 }
 
@@ -177,6 +182,10 @@ std::shared_ptr<const Vat::Reading> Vat::Read() {
 }
 
 void Vat::Spread(const GreyImage& mask, const CureModel& cure) {
+  if (!projector_.ideal()) {
+    light_ = projector_.Light(mask, columns_, rows_);
+    return;
+  }
   const std::vector<Taps> taps_x = SampleTaps(cure.spot_x, columns_);
   const std::vector<Taps> taps_y = SampleTaps(cure.spot_y, rows_);
   const Box pixels = {taps_x.front().first, taps_y.front().first,

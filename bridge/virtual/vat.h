@@ -6,6 +6,7 @@
 #include <mutex>
 #include <optional>
 
+#include "bridge/virtual/hidden_optics.h"
 #include "bridge/virtual/vat_picture.h"
 #include "core/geometry/outline.h"
 #include "core/plan/plan.h"
@@ -13,7 +14,7 @@
 namespace vatplan {
 
 // Adds up the light that really reaches the resin, from wherever the platform really is. It takes
-// the optics and the resin from the plan, and nothing else; and it shares no sums with the
+// the resin and ideal optics from the plan, and nothing else; and it shares no sums with the
 // prediction, so each checks the other.
 class Vat {
  public:
@@ -27,7 +28,7 @@ class Vat {
   };
 
   // With fresh resin.
-  void Fill(const Plan& plan);
+  void Fill(const Plan& plan, const HiddenOptics& projector = {0, {}});
   bool filled() const { return optics_.has_value(); }
 
   // The device thread's calls. Light counts once it has settled.
@@ -52,6 +53,7 @@ class Vat {
   static int64_t CuredSamples(const Image<float>& dose);
 
   std::optional<ScanModel> optics_;
+  HiddenOptics projector_{0, {}};
   double mask_dose_per_s_ = 0;
   double beam_dose_um2_per_mj_ = 0;
   double layer_um_ = 0;

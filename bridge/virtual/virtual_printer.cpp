@@ -42,7 +42,14 @@ class VirtualPrinter::VirtualDisplay : public Display {
   void Show() override {
     printer_.vat_.SetMask(drawn_);
     printer_.mask_lit_ = !drawn_.empty();
-    printer_.mechanics_.mask_at_sensor = drawn_.At(size_px()[0] / 2, size_px()[1] / 2) / 255.0;
+    printer_.shown_ = drawn_;
+    const HiddenOptics optics = printer_.optics();
+    const Point2 sensor = printer_.SensorPx();
+    const double light =
+        optics.Response(drawn_.At(static_cast<int>(sensor[0]), static_cast<int>(sensor[1])));
+    printer_.mechanics_.mask_at_sensor =
+        optics.GainAt(sensor) * std::lerp(optics.black_level(), 1.0, light);
+    printer_.mechanics_.sensor_noise = optics.ideal() ? 0 : 0.01;
   }
 
   void Poll() override {}
@@ -66,6 +73,7 @@ Machine VirtualMachine() {
   machine.light.switched_by = "projector";
   machine.galvo.protocol = "vatplan";
   machine.galvo.port = machine.sensor.port = "virtual-galvo";
+  machine.sensor.moved_by = "stage";
   machine.galvo.grid_mm = TwoMirrorGrid(machine.galvo.field_mm);
   return machine;
 }
@@ -103,10 +111,20 @@ std::unique_ptr<Display> VirtualPrinter::OpenDisplay(const Machine& machine,
   return std::make_unique<VirtualDisplay>(*this, machine.display);
 }
 
+Point2 VirtualPrinter::SensorPx() const {
+  return mechanics_.sensor_mm ? 1000 / HiddenOptics::kPitchUm * *mechanics_.sensor_mm
+                              : Point2{panel_px_[0] / 2.0, panel_px_[1] / 2.0};
+}
+
+std::string VirtualPrinter::Photograph(const Machine& /*machine*/, const Watch& watch) {
+  clock_.Wait(0.1, watch);
+  return optics().Photo(mechanics_.LightOn() ? &shown_ : nullptr, SensorPx(), camera_noise_);
+}
+
 void VirtualPrinter::Expect(const Plan& plan, bool from_the_start) {
   const Panel panel = PanelOf(plan.settings.printer);
   panel_px_ = {panel.width, panel.height};
-  if (from_the_start || !vat_.filled()) vat_.Fill(plan);
+  if (from_the_start || !vat_.filled()) vat_.Fill(plan, optics());
 }
 
 void VirtualPrinter::AdvanceTo(double time_s) {

@@ -21,7 +21,8 @@ class VirtualPrinter : public Hardware {
   static constexpr double kSlowest = 0.1;
   static constexpr double kFastest = 1e6;
 
-  explicit VirtualPrinter(double speed) : speed_(speed) {}
+  // `optics` is an index into HiddenOptics::kKinds.
+  explicit VirtualPrinter(double speed, int optics = 0) : speed_(speed), optics_kind_(optics) {}
 
   // How many times faster than a real printer it runs, if the computer keeps up. These three are
   // for any thread.
@@ -35,10 +36,12 @@ class VirtualPrinter : public Hardware {
   std::unique_ptr<Port> OpenPort(Role role, const Machine& machine) override;
   std::unique_ptr<Display> OpenDisplay(const Machine& machine,
                                        std::function<void()> last_words) override;
+  std::string Photograph(const Machine& machine, const Watch& watch) override;
   void Expect(const Plan& plan, bool from_the_start) override;
 
   // For rehearsing faults, on the device thread. A device exists once its port has been opened.
   Emulator& device(Role role) { return *devices_.at(role).emulator; }
+  HiddenOptics optics() const { return {optics_kind_, panel_px_}; }
   const Mechanics& mechanics() const { return mechanics_; }
   bool LightReachesResin() const {
     return mechanics_.laser_lit || (mask_lit_ && mechanics_.LightOn());
@@ -66,8 +69,12 @@ class VirtualPrinter : public Hardware {
   };
 
   void KeepPace(double elapsed_s);
+  Point2 SensorPx() const;
 
   std::atomic<double> speed_;
+  int optics_kind_;
+  SplitMix camera_noise_{1};
+  GreyImage shown_;
   VirtualClock clock_{*this};
   SteadyClock real_clock_;
   double now_s_ = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "core/base/error.h"
@@ -128,14 +129,29 @@ void Band::LayOutSlots() {
 }
 
 void Band::Weigh() {
-  const BlendKernel& kernel = problem_.kernel;
+  // A kernel that changes slowly is the same over a tile.
+  constexpr int kTilePx = 24;
+  const BlendKernel& whole = problem_.kernel;
   const int n = problem_.subpixels;
-  const int tables = kernel.uniform ? n * n : row_count();
+  const int tile_px = whole.near ? kTilePx : whole.uniform ? 1 << 30 : 1;
+  std::map<std::pair<int, int>, int> table_of_tile;
+  std::vector<Site> middles;
+  for (const Site& site : sites_) {
+    const auto [found, is_new] = table_of_tile.try_emplace({site.x / tile_px, site.y / tile_px},
+                                                           static_cast<int>(middles.size()));
+    if (is_new)
+      middles.push_back({site.x - site.x % tile_px + tile_px / 2,
+                         site.y - site.y % tile_px + tile_px / 2, false});
+    tables_.push_back(found->second);
+  }
+  const int tables = n * n * static_cast<int>(middles.size());
+  BlendKernel kernel = whole;
   weights_.resize(static_cast<size_t>(tables) * lines_ * stride_);
   double sum = 0;
   double sum_of_squares = 0;
   for (int table = 0; table < tables; ++table) {
-    const Site site = kernel.uniform ? Site{0, 0, false} : sites_[table / (n * n)];
+    const Site& site = middles[table / (n * n)];
+    if (whole.near && table % (n * n) == 0) kernel = whole.near(site.x, site.y);
     for (int line = 0; line < lines_; ++line) {
       for (int i = 0; i < lines_; ++i) {
         const double dx = (table % n + 0.5) / n - 0.5 - (i - reach_);

@@ -38,7 +38,7 @@ class Band {
   std::array<int, 2> SubpixelOf(int row) const;
   KernelRow RowAt(int row) const noexcept {
     const int site = row / rows_in_site();
-    const int table = problem_.kernel.uniform ? row - site * rows_in_site() : row;
+    const int table = row + (tables_[site] - site) * rows_in_site();
     return {&weights_[static_cast<size_t>(table) * lines_ * stride_],
             &windows_[static_cast<size_t>(site) * lines_]};
   }
@@ -84,6 +84,8 @@ class Band {
   int slot_count_ = 0;
   std::vector<int32_t> windows_;
   std::vector<int8_t> signs_;
+  // By site: which set of weights its rows have.
+  std::vector<int> tables_;
   std::vector<float> weights_;
   float scale_ = 1;
   float white_ = 0;

@@ -18,6 +18,8 @@ struct BlendKernel {
   std::function<double(int x, int y, double dx, double dy)> light;
   // Whether every pixel's is the same.
   bool uniform = true;
+  // For one that changes slowly, and then in place of `light`: the uniform kernel near a pixel.
+  std::function<BlendKernel(int x, int y)> near = nullptr;
 };
 
 // One pixel's spot, as Zhou and Chen's calibration describes it.

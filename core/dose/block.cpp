@@ -40,6 +40,21 @@ std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags) {
   return blocks;
 }
 
+void FillGains(const CureModel& model, const Box& frame, Plane& gains) noexcept {
+  if (!model.library || model.library->gain.empty()) return gains.Fill(1);
+  for (int y = 0; y < kBlockPx; ++y) {
+    const auto at = [&](int x) noexcept {
+      return static_cast<float>(model.GainAt({frame.x0 + x + 0.5, frame.y0 + y + 0.5}));
+    };
+    for (int x = 0; x < kBlockPx; x += kSegmentPx) {
+      const float first = at(x);
+      const float slope = (at(x + kSegmentPx) - first) / kSegmentPx;
+      for (int lane = 0; lane < kSegmentPx; ++lane)
+        *gains.At(x + lane, y) = first + slope * static_cast<float>(lane);
+    }
+  }
+}
+
 void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, double weight,
                    const Box& frame, Plane& total) noexcept {
   if (layer >= stack.layer_count()) return;

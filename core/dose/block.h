@@ -94,6 +94,12 @@ class Plane {
   alignas(64) std::array<float, (kBlockPx + 2 * kMarginPx + 2) * kStride> values_ = {};
 };
 
+// A block's spot is the one in its middle, and each of its pixels has its own gain.
+inline Point2 MiddleOf(const Box& frame) {
+  return {(frame.x0 + frame.x1) / 2.0, (frame.y0 + frame.y1) / 2.0};
+}
+void FillGains(const CureModel& model, const Box& frame, Plane& gains) noexcept;
+
 // Adds `weight` times the dose that a layer's mask gives each pixel before the blur.
 void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, double weight,
                    const Box& frame, Plane& total) noexcept;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -60,9 +61,16 @@ struct CureModel {
   int CarryLayers(const MaskStack& stack) const;
   // The end of the layers whose light matters to this one.
   int EndOfLight(const MaskStack& stack, int layer) const;
+  // With a calibrated panel, print space follows the lens, so that each spot is on its pixel. These
+  // give what still varies.
+  double GainAt(const Point2& px) const noexcept { return library ? library->GainAt(px) : 1; }
+  LeaningSpot SpotAt(const Point2& px) const;
+  // An even panel that is as this one is in the middle of the box, or as dim as anywhere in it.
+  CureModel EvenWithin(const Box& box, bool dimmest) const;
   Box PanelBox() const { return {0, 0, panel.width, panel.height}; }
 
   Panel panel;
+  // On a calibrated panel, the widest anywhere.
   Spot spot_x;
   Spot spot_y;
   GreyResponse response;
@@ -72,6 +80,13 @@ struct CureModel {
   double carry;
   bool continuous;
   double black_level;
+  // Null for an even panel.
+  std::shared_ptr<const PixelLibrary> library;
+  double least_gain = 1;
+  // How far a leaning spot's diagonal blur reaches at most.
+  int lean_px = 0;
+  double least_sigma_px;
+  Point2 scatter_um;  // the resin's core and halo
 };
 
 }  // namespace vatplan

@@ -31,8 +31,9 @@ class LightSampler {
                const SampleAxis& rows)
       : model_(model),
         stack_(stack),
-        taps_x_(TapsAlong(model.spot_x, columns)),
-        taps_y_(TapsAlong(model.spot_y, rows)),
+        spot_(model.SpotAt({columns.Centre(columns.count / 2), rows.Centre(rows.count / 2)})),
+        taps_x_(TapsAlong(spot_.x, columns)),
+        taps_y_(TapsAlong(spot_.y, rows)),
         first_px_(taps_x_.front().first),
         light_(taps_x_.back().first + taps_x_.back().count() - first_px_),
         sum_(static_cast<int>(light_.size())) {}
@@ -65,13 +66,19 @@ class LightSampler {
     const int width = static_cast<int>(light_.size());
     double weight = kFixedOne;
     for (int layer = first; layer < end; ++layer, weight *= model_.carry) {
-      const double white = weight * model_.WhiteDose(stack_.exposures_s[layer]);
-      stack_.masks[layer].ForEachSpan(
-          y, first_px_, first_px_ + width, [&](int from, int to, uint8_t grey) noexcept {
-            const auto term = static_cast<int64_t>(white * model_.response.Light(grey));
-            sum_.AddStep(from - first_px_, term);
-            sum_.AddStep(to - first_px_, -term);
-          });
+      for (int tap = 0; tap < spot_.diagonal.count(); ++tap) {
+        const double white =
+            weight * spot_.diagonal.weights[tap] * model_.WhiteDose(stack_.exposures_s[layer]);
+        const int step = spot_.diagonal.first + tap;
+        const int left = first_px_ + step;
+        stack_.masks[layer].ForEachSpan(
+            y + spot_.slope * step, left, left + width,
+            [&](int from, int to, uint8_t grey) noexcept {
+              const auto term = static_cast<int64_t>(white * model_.response.Light(grey));
+              sum_.AddStep(from - left, term);
+              sum_.AddStep(to - left, -term);
+            });
+      }
     }
     int filled = 0;
     float value = 0;
@@ -95,6 +102,8 @@ class LightSampler {
 
   const CureModel& model_;
   const MaskStack& stack_;
+  // The one in the middle of the samples.
+  LeaningSpot spot_;
   std::vector<Taps> taps_x_;
   std::vector<Taps> taps_y_;
   int first_px_;
@@ -120,7 +129,12 @@ class MaskLight {
         stack_(stack),
         columns_(columns),
         rows_(rows),
-        sampler_(model, stack, columns, rows) {}
+        sampler_(model, stack, columns, rows) {
+    for (int y = 0; y < rows.count && model.library; ++y) {
+      for (int x = 0; x < columns.count; ++x)
+        gains_.push_back(static_cast<float>(model.GainAt({columns.Centre(x), rows.Centre(y)})));
+    }
+  }
 
   int layer_count() const { return stack_.layer_count(); }
   int EndOfLight(int layer) const { return model_.EndOfLight(stack_, layer); }
@@ -130,6 +144,7 @@ class MaskLight {
     const auto background =
         static_cast<float>(model_.Background(std::span(stack_.exposures_s).first(end), first));
     for (float& dose : total.pixels) dose += background;
+    for (size_t i = 0; i < gains_.size(); ++i) total.pixels[i] *= gains_[i];
     return total;
   }
 
@@ -150,6 +165,7 @@ class MaskLight {
   SampleAxis columns_;
   SampleAxis rows_;
   LightSampler sampler_;
+  std::vector<float> gains_;
 };
 
 // The same of a laser job. Its "grey" is a layer's own exposure, white where that alone would cure

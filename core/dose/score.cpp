@@ -8,7 +8,7 @@ namespace vatplan {
 namespace {
 
 // The doses are the totals that cure each depth, and one that cures them all.
-ScoreKernel MakeScoreKernel(const CureModel& model,
+ScoreKernel MakeScoreKernel(const LeaningSpot& spot,
                             const std::array<double, kScoreSamples>& doses_to_cure,
                             double surely_cured) {
   constexpr double kLeastWeight = 1e-5;
@@ -16,8 +16,8 @@ ScoreKernel MakeScoreKernel(const CureModel& model,
   std::array<double, kScoreSamples> gains_x;
   std::array<double, kScoreSamples> gains_y;
   for (int i = 0; i < kScoreSamples; ++i) {
-    kernel.taps_x[i] = model.spot_x.TapsAt(SampleOffset(i), kLeastWeight);
-    kernel.taps_y[i] = model.spot_y.TapsAt(SampleOffset(i), kLeastWeight);
+    kernel.taps_x[i] = spot.x.TapsAt(SampleOffset(i), kLeastWeight);
+    kernel.taps_y[i] = spot.y.TapsAt(SampleOffset(i), kLeastWeight);
     kernel.radius_x = std::max(kernel.radius_x, kernel.taps_x[i].Radius());
     kernel.radius_y = std::max(kernel.radius_y, kernel.taps_y[i].Radius());
     gains_x[i] = kernel.taps_x[i].Sum();
@@ -38,14 +38,14 @@ ScoreKernel MakeScoreKernel(const CureModel& model,
 
 // A layered print's depths share one blur. A continuous one's each mix two totals, and need their
 // own.
-std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model) {
+std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model, const LeaningSpot& spot) {
   constexpr int kSamplesAtADepth = kScoreSamples * kScoreSamples;
   std::array<double, kScoreSamples> doses;
   for (int i = 0; i < kScoreSamples; ++i) {
     doses[i] = model.continuous ? 1 : model.DoseToCure(SampleOffset(i));
   }
-  if (!model.continuous) return {MakeScoreKernel(model, doses, model.DoseToCure(1))};
-  std::vector<ScoreKernel> kernels(kScoreSamples, MakeScoreKernel(model, doses, 1.01));
+  if (!model.continuous) return {MakeScoreKernel(spot, doses, model.DoseToCure(1))};
+  std::vector<ScoreKernel> kernels(kScoreSamples, MakeScoreKernel(spot, doses, 1.01));
   for (int i = 0; i < kScoreSamples; ++i) {
     kernels[i].counted_samples = ((1U << kSamplesAtADepth) - 1) << (i * kSamplesAtADepth);
   }
@@ -55,14 +55,22 @@ std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model) {
 // Scores blocks for one thread.
 class BlockScorer {
  public:
-  BlockScorer(const CureModel& model, const MaskStack& stack, std::span<const ScoreKernel> kernels)
-      : model_(model), stack_(stack), kernels_(kernels) {}
+  BlockScorer(const CureModel& model, const MaskStack& stack)
+      : model_(model),
+        stack_(stack),
+        spot_(model.spot_x, model.spot_y),
+        kernels_(MakeScoreKernels(model, spot_)) {}
 
   const SampleCounts& counts() const { return counts_; }
 
   void Add(const Box& frame, const Box& core, int first_layer,
            std::span<const DesignLayer> design) {
     const int layer_count = static_cast<int>(design.size());
+    if (model_.library) {
+      spot_ = model_.SpotAt(MiddleOf(frame));
+      kernels_ = MakeScoreKernels(model_, spot_);
+      FillGains(model_, frame, gains_);
+    }
     SumLight(model_, stack_, first_layer + layer_count, frame, total_);
     for (int i = layer_count - 1; i >= 0; --i) {
       if (model_.continuous) next_total_ = total_;
@@ -85,8 +93,10 @@ class BlockScorer {
   }
 
  private:
-  void Count(const ScoreKernel& kernel, const Plane& total, const Box& frame, const Box& core,
+  void Count(const ScoreKernel& kernel, const Plane& even_total, const Box& frame, const Box& core,
              const DesignLayer& design) {
+    if (model_.library) LeanPlane(spot_, even_total, &gains_, leant_);
+    const Plane& total = model_.library ? leant_ : even_total;
     BitPlane maybe_liquid;
     BitPlane maybe_cured;
     ClassifyPlane(kernel, total, maybe_liquid, maybe_cured);
@@ -105,9 +115,12 @@ class BlockScorer {
   Plane total_;
   Plane next_total_;
   Plane mixed_;
+  Plane gains_;
+  Plane leant_;
   const CureModel& model_;
   const MaskStack& stack_;
-  std::span<const ScoreKernel> kernels_;
+  LeaningSpot spot_;
+  std::vector<ScoreKernel> kernels_;
   std::vector<Strip> strips_;
   SampleCounts counts_;
 };
@@ -116,8 +129,8 @@ class BlockScorer {
 
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  Execution& execution) {
-  const std::vector<ScoreKernel> kernels = MakeScoreKernels(model);
-  const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y);
+  const std::vector<ScoreKernel> kernels = MakeScoreKernels(model, {model.spot_x, model.spot_y});
+  const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y) + model.lean_px;
   Box area = design.Footprint();
   for (const GreyImage& mask : stack.masks) area = Union(area, mask.Bounds());
   const BlockGrid grid(Intersection(area.Grown(halo_px), model.PanelBox()), halo_px);
@@ -143,7 +156,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(first, lit_end - first));
     execution.ParallelFor(static_cast<int>(blocks.size()), 0.6 * share, [&](int i, int worker) {
-      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack, kernels);
+      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack);
       scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab);
     });
   }

@@ -46,6 +46,17 @@ void Fade(float carry, float black_dose, Plane& total) {
   }
 }
 
+void Lean(const LeaningSpot& spot, const Plane& total, const Plane* gains, Plane& leant) {
+  for (int x = 0; x < kBlockPx; x += kSegmentPx) {
+    Filter({total.At(x, 0), Plane::kStride}, 1 + spot.slope * Plane::kStride, spot.diagonal,
+           kBlockPx, {leant.At(x, 0), Plane::kStride}, Output::kReplace);
+  }
+  for (int y = 0; y < kBlockPx && gains; ++y) {
+    for (int x = 0; x < kBlockPx; x += LaneCount())
+      Put(Get(leant.At(x, y)) * Get(gains->At(x, y)), leant.At(x, y));
+  }
+}
+
 void Classify(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,
               BitPlane& maybe_cured) {
   const Floats surely_cured = Splat(kernel.surely_cured);
@@ -112,11 +123,17 @@ HWY_AFTER_NAMESPACE();
 namespace vatplan {
 
 HWY_EXPORT(Fade);
+HWY_EXPORT(Lean);
 HWY_EXPORT(Classify);
 HWY_EXPORT(Count);
 
 void FadePlane(float carry, float black_dose, Plane& total) noexcept {
   HWY_DYNAMIC_DISPATCH(Fade)(carry, black_dose, total);
+}
+
+void LeanPlane(const LeaningSpot& spot, const Plane& total, const Plane* gains,
+               Plane& leant) noexcept {
+  HWY_DYNAMIC_DISPATCH(Lean)(spot, total, gains, leant);
 }
 
 void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,

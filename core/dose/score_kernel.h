@@ -47,6 +47,10 @@ struct SampleCounts {
 // Makes a layer's total from the next one's, all but its mask's light.
 void FadePlane(float carry, float black_dose, Plane& total) noexcept;
 
+// Blurs a plane along the spot's diagonal, and multiplies it by the gains unless they are null.
+void LeanPlane(const LeaningSpot& spot, const Plane& total, const Plane* gains,
+               Plane& leant) noexcept;
+
 // Finds the pixels whose total is under surely_cured, and those over surely_liquid.
 void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,
                    BitPlane& maybe_cured) noexcept;

@@ -50,18 +50,22 @@ std::string GreyPng(int width, int height, char bits, RunDeflater& rows) {
 // Sets the size, and returns the greys as `load` gives them.
 template <typename Grey>
 auto LoadGreys(std::string_view bytes, int64_t most_pixels,
-               Grey* (*load)(const stbi_uc*, int, int*, int*, int*, int), int& width, int& height) {
+               Grey* (*load)(const stbi_uc*, int, int*, int*, int*, int), int& width, int& height,
+               int colours = 1) {
   const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
   const auto size = static_cast<int>(bytes.size());
   int channels = 0;
-  if (!stbi_info_from_memory(data, size, &width, &height, &channels))
-    Fail("this is not a PNG image.");
+  // Only a photo may be a JPEG, whose blur would spoil a mask.
+  if (!stbi_info_from_memory(data, size, &width, &height, &channels) ||
+      (colours == 1 && !bytes.starts_with("\x89PNG"))) {
+    Fail("this is not a PNG {}image.", colours == 1 ? "" : "or JPEG ");
+  }
   if (int64_t{width} * height > most_pixels) {
     Fail("the image is {} x {} pixels, and the limit is {} in all.", width, height, most_pixels);
   }
   std::unique_ptr<Grey, decltype(&stbi_image_free)> greys(
-      load(data, size, &width, &height, &channels, 1), stbi_image_free);
-  if (!greys) Fail("the PNG image is damaged.");
+      load(data, size, &width, &height, &channels, colours), stbi_image_free);
+  if (!greys) Fail("the {}image is damaged.", colours == 1 ? "PNG " : "");
   return greys;
 }
 
@@ -118,6 +122,21 @@ Image<float> ReadLightPng(std::string_view bytes) {
   image.pixels.assign(greys.get(), greys.get() + static_cast<size_t>(image.width) * image.height);
   for (float& light : image.pixels) light /= 65535;
   return image;
+}
+
+Photo ReadPhoto(std::string_view bytes) {
+  int width = 0;
+  int height = 0;
+  const auto colours =
+      LoadGreys(bytes, int64_t{1} << 25, stbi_load_16_from_memory, width, height, 3);
+  Photo photo = {{width, height}, {width, height}};
+  for (size_t i = 0; i < photo.luminance.pixels.size(); ++i) {
+    const stbi_us* rgb = colours.get() + 3 * i;
+    photo.luminance.pixels[i] =
+        static_cast<float>((0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2]) / 65535);
+    photo.strongest.pixels[i] = static_cast<float>(std::max({rgb[0], rgb[1], rgb[2]})) / 65535;
+  }
+  return photo;
 }
 
 MaskImage ReadMaskPng(std::string_view bytes) {

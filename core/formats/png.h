@@ -25,4 +25,16 @@ MaskImage ReadMaskPng(std::string_view bytes);
 // Reads a small PNG with all of its depth, from 0 to 1.
 Image<float> ReadLightPng(std::string_view bytes);
 
+constexpr uint64_t kMostPhotoBytes = uint64_t{64} << 20;
+
+// Both run from 0 to 1.
+struct Photo {
+  Image<float> luminance;
+  // The brightest of the three colours, which is the one to saturate first.
+  Image<float> strongest;
+};
+
+// From a PNG or a JPEG of up to 32 million pixels.
+Photo ReadPhoto(std::string_view bytes);
+
 }  // namespace vatplan

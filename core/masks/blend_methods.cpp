@@ -8,6 +8,18 @@
 namespace vatplan {
 namespace {
 
+BlendKernel PrinterKernel(const CureModel& model) {
+  BlendKernel kernel = SpotKernel(model.spot_x, model.spot_y);
+  if (!model.library) return kernel;
+  kernel.near = [model](int x, int y) {
+    const LeaningSpot spot = model.SpotAt({x + 0.5, y + 0.5});
+    return BlendKernel{SpotKernel(spot.whole_x, spot.whole_y).reach_px,
+                       [spot, gain = model.GainAt({x + 0.5, y + 0.5})](
+                           int, int, double dx, double dy) { return gain * spot.Share(dx, dy); }};
+  };
+  return kernel;
+}
+
 MaskSolution BlendLayers(const MaskProblem& problem, BlendMethod method, Execution& execution) {
   // A part has hundreds of layers, and gains little from the last tenth of each one's gap.
   BlendOptions options = {.method = method, .tolerance = 0.1, .most_sweeps = 400};
@@ -71,13 +83,21 @@ BlendProblem LayerBlendProblem(const Solid& design, const CureModel& model,
     weight = weight * model.carry + (static_cast<int>(later) == layer ? mix.next : 0);
   }
   const Panel& panel = model.panel;
+  BlendKernel kernel = PrinterKernel(model);
+  if (kernel.near) {
+    // The time grows with the square of the reach, so it is only what this part needs.
+    const Box box = design.Footprint();
+    kernel.reach_px =
+        std::max({kernel.near(box.x0, box.y0).reach_px, kernel.near(box.x1, box.y0).reach_px,
+                  kernel.near(box.x0, box.y1).reach_px, kernel.near(box.x1, box.y1).reach_px});
+  }
   return {RasterisePoints(design.Slice(layer, kHalfway)[0], SubpixelAxis(panel.width, subpixels),
                           SubpixelAxis(panel.height, subpixels))
               .inside,
           panel.width,
           panel.height,
           subpixels,
-          SpotKernel(model.spot_x, model.spot_y),
+          kernel,
           white > 0 ? std::min(kHighestThreshold, (1 - black) / white) : kHighestThreshold};
 }
 

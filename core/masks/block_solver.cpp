@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/dose/score_kernel.h"
 #include "core/masks/column_bounds.h"
 
 namespace vatplan {
@@ -13,7 +14,9 @@ constexpr float kLastStep = 0.6f;
 // Light this close to white is not worth a grey pixel in the file.
 constexpr float kSnapToWhite = 0.98f;
 
-AxisTaps MakeAxisTaps(const Spot& spot, int cells_across) {
+// `whole` has the blur that a leaning spot gets along its diagonal too. It is near enough for the
+// adjoint.
+AxisTaps MakeAxisTaps(const Spot& spot, const Spot& whole, int cells_across) {
   constexpr double kLeastWeight = 1e-3;
   constexpr double kLeastRoughWeight = 1e-2;
   AxisTaps taps;
@@ -22,24 +25,28 @@ AxisTaps MakeAxisTaps(const Spot& spot, int cells_across) {
   taps.radius = std::max(taps.centre.Radius(), taps.slope.Radius());
   for (int cell = 0; cell < cells_across; ++cell) {
     const double offset_px = (cell + 0.5) / cells_across;
-    Taps& cut = taps.cells[cell] = spot.TapsAt(offset_px, kLeastWeight);
-    // The tails that were cut go back in, so that flat areas keep their dose.
-    const double gain = spot.TapsAt(offset_px, 0).Sum() / std::max(cut.Sum(), 1e-12);
-    for (float& weight : cut.weights) weight = static_cast<float>(weight * gain);
-    taps.adjoint[cell] = cut.Reversed();
-    taps.radius = std::max(taps.radius, cut.Radius());
+    const auto cut_taps = [&](const Spot& own) {
+      Taps cut = own.TapsAt(offset_px, kLeastWeight);
+      // The tails that were cut go back in, so that flat areas keep their dose.
+      const double gain = own.TapsAt(offset_px, 0).Sum() / std::max(cut.Sum(), 1e-12);
+      for (float& weight : cut.weights) weight = static_cast<float>(weight * gain);
+      return cut;
+    };
+    taps.cells[cell] = cut_taps(spot);
+    taps.adjoint[cell] = cut_taps(whole).Reversed();
+    taps.radius = std::max(taps.radius, taps.cells[cell].Radius());
   }
   return taps;
 }
 
-SolverKernel MakeSolverKernel(const CureModel& model) {
+SolverKernel MakeSolverKernel(const CureModel& model, const LeaningSpot& spot) {
   // Above this blur the dose is smooth enough within a pixel for one cell to describe it.
   constexpr double kSmoothSigmaPx = 0.75;
   SolverKernel kernel;
-  const bool smooth = std::min(model.spot_x.sigma_px, model.spot_y.sigma_px) >= kSmoothSigmaPx;
+  const bool smooth = model.least_sigma_px >= kSmoothSigmaPx;
   kernel.cells_across = smooth ? 1 : 2;
-  kernel.x = MakeAxisTaps(model.spot_x, kernel.cells_across);
-  kernel.y = MakeAxisTaps(model.spot_y, kernel.cells_across);
+  kernel.x = MakeAxisTaps(spot.x, spot.whole_x, kernel.cells_across);
+  kernel.y = MakeAxisTaps(spot.y, spot.whole_y, kernel.cells_across);
   kernel.carry = static_cast<float>(model.carry);
   const double root_through = model.DoseToCure(0.25);
   // A continuous job's total is the dose in the middle of its cell.
@@ -69,7 +76,8 @@ void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept {
 
 }  // namespace
 
-SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeSolverKernel(problem.model)) {
+SolverSetup::SolverSetup(const MaskProblem& problem)
+    : kernel(MakeSolverKernel(problem.model, {problem.model.spot_x, problem.model.spot_y})) {
   // Beyond this, memory and time grow while the faces are far too deep to save.
   constexpr int kMostReachLayers = 2 * kSlabLayers;
   const CureModel& model = problem.model;
@@ -88,7 +96,9 @@ SolverSetup::SolverSetup(const MaskProblem& problem) : kernel(MakeSolverKernel(p
 std::vector<GreyImage> BlockSolver::Solve(const Slab& slab, const Box& frame, const Box& core,
                                           std::span<const CureTarget> targets,
                                           const MaskStack& later) {
-  const SolverKernel& kernel = setup_.kernel;
+  const LeaningSpot spot = problem_.model.SpotAt(MiddleOf(frame));
+  const SolverKernel& kernel = kernel_ = MakeSolverKernel(problem_.model, spot);
+  FillGains(problem_.model, frame, planes_.gains);
   const int count = slab.end - slab.first;
   FindRules(slab, frame, targets);
   LayOutSegments(slab);
@@ -101,13 +111,16 @@ std::vector<GreyImage> BlockSolver::Solve(const Slab& slab, const Box& frame, co
   const int solved_end =
       static_cast<int>(layers_.rend() - std::find_if(layers_.rbegin(), layers_.rend(), is_solved));
   if (lowest < solved_end) {
-    SumLight(problem_.model, later, slab.end, frame, planes_.total);
+    SumLight(problem_.model, later, slab.end, frame, leant_);
+    LeanPlane({spot.x, spot.y}, leant_, &planes_.gains, planes_.total);
     for (int i = count - 1; i >= solved_end; --i) ApplyGoals(kernel, layers_[i], planes_);
     total_after_slab_ = planes_.total;
     for (int iteration = 0; iteration < setup_.iterations; ++iteration) {
       for (int i = solved_end - 1; i >= lowest; --i) {
         ApplyGoals(kernel, layers_[i], planes_);
-        MeasureLoss(kernel, layers_[i], planes_);
+        if (spot.leans() && !layers_[i].strips.empty())
+          LeanPlane(spot, planes_.total, nullptr, leant_);
+        MeasureLoss(kernel, spot.leans() ? leant_ : planes_.total, layers_[i], planes_);
       }
       const float done = static_cast<float>(iteration) / static_cast<float>(setup_.iterations - 1);
       const float step_size = kFirstStep + (kLastStep - kFirstStep) * done * done;
@@ -208,7 +221,7 @@ void BlockSolver::FillSegments(int index, const Box& frame, const CureTarget& ta
   }
   planes_.total.Clear();
   planes_.total.Add(target, frame, MeanShare);
-  GuessGoals(setup_.kernel, layer, planes_);
+  GuessGoals(kernel_, layer, planes_);
 }
 
 // The rounding error stays in the totals, so the layer before makes up for it.
@@ -221,10 +234,11 @@ GreyImage BlockSolver::Quantise(const BlockLayer& layer, const Box& frame, const
     for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
       float* totals = planes_.total.At(strip.x(), y);
       for (int lane = 0; lane < kSegmentPx; ++lane) {
-        const float share = segment->light[lane] * share_per_dose;
+        const float gain = *planes_.gains.At(strip.x() + lane, y);
+        const float share = segment->light[lane] * share_per_dose / gain;
         const uint8_t grey = response.NearestGrey(share > kSnapToWhite ? 1 : share);
         greys[y][strip.x() + lane] = grey;
-        totals[lane] += response.Light(grey) * layer.white_dose - segment->light[lane];
+        totals[lane] += response.Light(grey) * layer.white_dose * gain - segment->light[lane];
       }
     }
   }

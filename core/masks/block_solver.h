@@ -56,6 +56,8 @@ class BlockSolver {
 
   SolverPlanes planes_;
   Plane total_after_slab_;
+  Plane leant_;
+  SolverKernel kernel_;  // of the block in hand
   const MaskProblem& problem_;
   const SolverSetup& setup_;
   // By layer of the slab.

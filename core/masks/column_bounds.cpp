@@ -55,7 +55,8 @@ int LeadLayers(const CureModel& model, double exposure_s) {
   constexpr int kMostLeadLayers = 5000;
   if (!model.continuous) return 0;
   const double layers =
-      std::log1p(-kClearance / model.SaturatedDose(exposure_s)) / std::log(model.carry);
+      std::log1p(-kClearance / (model.least_gain * model.SaturatedDose(exposure_s))) /
+      std::log(model.carry);
   if (!(layers < kMostLeadLayers)) {
     Fail("at this speed a face would need over {} further layers of light. Go slower.",
          kMostLeadLayers);

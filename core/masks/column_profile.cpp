@@ -24,7 +24,7 @@ ColumnProfile ProfileColumn(const CureModel& model, const MaskStack& stack, cons
   }
   std::vector<double> exposures_s = stack.exposures_s;
   exposures_s.resize(layers, stack.exposures_s.back());
-  const ColumnBounds bounds(model, exposures_s);
+  const ColumnBounds bounds(model.EvenWithin({x, y, x + 1, y + 1}, false), exposures_s);
   bounds.FromBelow(profile.solid, 0, profile.least, profile.most);
   bounds.FromAbove(profile.least, profile.most);
   return profile;

@@ -182,7 +182,11 @@ void ReportRegions(const MaskProblem& problem, std::span<const RegionSum> sums,
 
 }  // namespace
 
-MaskSolution SolveCureThrough(const MaskProblem& problem, Execution& execution) {
+MaskSolution SolveCureThrough(const MaskProblem& given, Execution& execution) {
+  const CureModel even = given.model.EvenWithin(given.design.Footprint(), false);
+  const MaskProblem problem = {
+      given.design,    even,           given.exposures_s, given.bottom_layers,
+      given.subpixels, given.max_dose, given.regions};
   constexpr int kRowsAtOnce = 16;
   const int design_layers = problem.design.layer_count();
   std::vector<GreyImage> voxels(design_layers);

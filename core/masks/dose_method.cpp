@@ -103,7 +103,8 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
     return solution;
   }
   const std::vector<int> floating =
-      BondLayers(model, std::move(body), solution.stack, execution, kBondShare);
+      BondLayers(model.EvenWithin(problem.design.Footprint(), true), std::move(body),
+                 solution.stack, execution, kBondShare);
   if (!floating.empty()) {
     solution.warnings.push_back(fmt::format(
         "{} region{} of the design start{} with nothing beneath, the first in layer {}. Add "

@@ -90,7 +90,6 @@ void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
   StripBuffer depths;
   const float gain = static_cast<float>(kernel.x.centre.Sum() * kernel.y.centre.Sum());
   const Floats growth = Splat(1 / std::max(kernel.carry, 1 / kNoLimit));
-  const Floats saturated = Splat(layer.saturated_dose);
   const Floats zero = Splat(0);
   const Floats one = Splat(1);
   Segment* segment = layer.segments.data();
@@ -100,6 +99,8 @@ void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
     for (int row = 0; row < strip.rows; ++row, ++segment) {
       float* limits = planes.handed_up.At(strip.x(), strip.first_row + row);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats saturated = Splat(layer.saturated_dose) *
+                                 Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
         const Floats depth = hn::Min(Get(depths.Row(row) + lane) * Splat(1 / gain), one);
         const Floats inward = Limit(
             (depth - Splat(kEdgeDepth)) * Splat(1 / (kInteriorDepth - kEdgeDepth)), zero, one);
@@ -126,7 +127,9 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
       const Floats light = Splat(fixed_light[layer.kinds[y][column]]);
       float* totals = planes.total.At(column * kSegmentPx, y);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-        Put(Get(totals + lane) * carry + light, totals + lane);
+        Put(Get(totals + lane) * carry +
+                light * Get(planes.gains.At(column * kSegmentPx + lane, y)),
+            totals + lane);
       }
     }
   }
@@ -136,8 +139,9 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
       float* totals = planes.total.At(strip.x(), strip.first_row + row);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats carried = Get(totals + lane);
+        const Floats gain = Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
         const Floats light =
-            AllowedLight(Get(&segment->goal[lane]) - carried, white, *segment, lane);
+            AllowedLight(Get(&segment->goal[lane]) - carried, white * gain, *segment, lane);
         const Floats total = carried + light;
         Put(light, &segment->light[lane]);
         Put(total, &segment->total[lane]);
@@ -237,13 +241,13 @@ void MeasureWholePixels(const SolverKernel& kernel, const Plane& total, const St
   }
 }
 
-void Measure(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
+void Measure(const SolverKernel& kernel, const Plane& seen, BlockLayer& layer,
+             SolverPlanes& planes) {
   const int cells = kernel.cells_across;
   StripBuffers buffers;
   Segment* segments = layer.segments.data();
   for (const Strip& strip : layer.strips) {
-    (cells == 2 ? MeasureQuarters : MeasureWholePixels)(kernel, planes.total, strip, segments,
-                                                        buffers);
+    (cells == 2 ? MeasureQuarters : MeasureWholePixels)(kernel, seen, strip, segments, buffers);
     for (int x = 0; x < cells; ++x) {
       for (int y = 0; y < cells; ++y) {
         FilterDownAlone(buffers.cells[2 * y + x], strip.rows, kernel.y.adjoint[y],
@@ -301,7 +305,8 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
         Put(total + step, &segment->goal[lane]);
 
         const Floats wished = Get(&segment->light[lane]) + step;
-        const Floats unmet = AllowedLight(wished, white, *segment, lane) - wished;
+        const Floats gain = Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
+        const Floats unmet = AllowedLight(wished, white * gain, *segment, lane) - wished;
         stiffness = stiffness * carry;
         Put(unmet * stiffness, handed_gradient + lane);
         Put(stiffness * carry * hn::Min(one, hn::Abs(unmet) * Splat(1 / kBlockedDose)),
@@ -331,8 +336,9 @@ void ApplyGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& pla
   HWY_DYNAMIC_DISPATCH(Apply)(kernel, layer, planes);
 }
 
-void MeasureLoss(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept {
-  HWY_DYNAMIC_DISPATCH(Measure)(kernel, layer, planes);
+void MeasureLoss(const SolverKernel& kernel, const Plane& seen, BlockLayer& layer,
+                 SolverPlanes& planes) noexcept {
+  HWY_DYNAMIC_DISPATCH(Measure)(kernel, seen, layer, planes);
 }
 
 void ReplanGoals(const SolverKernel& kernel, float step_size, BlockLayer& layer,

@@ -60,6 +60,8 @@ struct SolverKernel {
 
 struct SolverPlanes {
   Plane total;
+  // Each pixel's light over the model's. The totals include it.
+  Plane gains;
   // Zero between steps.
   std::array<Plane, 2> gradient;
   Plane curvature;
@@ -76,8 +78,10 @@ void GuessGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& pla
 // planes.total from the layer after to this one.
 void ApplyGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept;
 
-// After ApplyGoals. Works out the gradient and stiffness of the layer's loss.
-void MeasureLoss(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept;
+// After ApplyGoals. Works out the gradient and stiffness of the layer's loss. `seen` is the
+// total, with any blur that the kernel's taps leave out.
+void MeasureLoss(const SolverKernel& kernel, const Plane& seen, BlockLayer& layer,
+                 SolverPlanes& planes) noexcept;
 
 // Upwards. Sets new goals; what a layer cannot reach with its own light, it asks of the next.
 void ReplanGoals(const SolverKernel& kernel, float step_size, BlockLayer& layer,

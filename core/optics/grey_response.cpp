@@ -5,11 +5,12 @@
 
 namespace vatplan {
 
-GreyResponse::GreyResponse(double gamma, int levels) {
+GreyResponse::GreyResponse(double gamma, int levels, const std::vector<double>& curve) {
   const double top_level = levels - 1;
   for (int grey = 0; grey < 256; ++grey) {
     const double level = std::round(grey * top_level / 255);
-    light_[grey] = static_cast<float>(std::pow(level / top_level, gamma));
+    light_[grey] =
+        static_cast<float>(curve.empty() ? std::pow(level / top_level, gamma) : curve[grey]);
   }
   for (int level = 0; level < levels; ++level) {
     greys_.push_back(static_cast<uint8_t>(std::lround(level * 255 / top_level)));

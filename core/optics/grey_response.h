@@ -10,7 +10,8 @@ namespace vatplan {
 // level nearest to each grey.
 class GreyResponse {
  public:
-  GreyResponse(double gamma, int levels);
+  // A measured curve, of 256 lights, takes the place of the gamma.
+  GreyResponse(double gamma, int levels, const std::vector<double>& curve = {});
 
   float Light(uint8_t grey) const noexcept { return light_[grey]; }
 

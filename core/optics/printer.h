@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/geometry/mesh.h"
+#include "core/optics/pixel_library.h"
 
 namespace vatplan {
 
@@ -37,6 +38,7 @@ struct Printer {
   double black_level = 0;
   double acceleration_m_s2 = 20000;
   double laser_delay_us = 0;
+  PixelLibrary library = {};
 
   bool continuous() const { return process == "continuous"; }
   bool laser() const { return process == "laser"; }

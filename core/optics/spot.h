@@ -34,4 +34,23 @@ struct Spot {
   Taps SlopeTaps(double least) const;
 };
 
+// A spot that may lean. Its light is a blur along one of the pixels' diagonals, and then one along
+// each axis; together they have its covariance.
+struct LeaningSpot {
+  LeaningSpot(const Spot& along_x, const Spot& along_y, double covariance_px2 = 0);
+
+  bool leans() const { return diagonal.count() > 1; }
+  // Of the pixel at (dx, dy) from its centre.
+  double Share(double dx, double dy) const;
+
+  // Tap i lies (i, slope * i) pixels away.
+  Taps diagonal = {0, {1}};
+  int slope = 1;
+  Spot x;
+  Spot y;
+  // All of its blur along each axis.
+  Spot whole_x;
+  Spot whole_y;
+};
+
 }  // namespace vatplan

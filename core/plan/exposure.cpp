@@ -86,7 +86,8 @@ void CheckSpeed(const Settings& settings) {
 }  // namespace
 
 double BondingExposureS(const Settings& settings) {
-  return BondingMjCm2(settings) / settings.printer.irradiance_mw_cm2;
+  return BondingMjCm2(settings) /
+         (settings.printer.irradiance_mw_cm2 * settings.printer.library.LeastGain());
 }
 
 double NormalExposureS(const Settings& settings) {

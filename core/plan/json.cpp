@@ -164,7 +164,9 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object) {
                               [](std::string* choice) { return Json(*choice); }},
                    spec.field(settings));
   }
-  return version;
+  if (group != SettingGroup::kPrinter || settings.printer.library == PixelLibrary()) return version;
+  object["library"] = LibraryJson(settings.printer.library);
+  return std::max(version, 2);
 }
 
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
@@ -172,7 +174,12 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group == group) keys.emplace_back(spec.key);
   }
+  if (group == SettingGroup::kPrinter) keys.emplace_back("library");
   CheckKeys(object, keys);
+  if (object.contains("library")) {
+    const Json& library = Member(object, "library", Json::value_t::object);
+    settings.printer.library = Within("library", [&] { return ReadLibrary(library); });
+  }
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group != group) continue;
     const auto member = object.find(std::string(spec.key));

@@ -46,6 +46,9 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object);
 // Unknown keys are errors.
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings);
 
+Json LibraryJson(const PixelLibrary& library);
+PixelLibrary ReadLibrary(const Json& json);
+
 Json ReportJson(const Report& report);
 Report ReadReport(const Json& json);
 

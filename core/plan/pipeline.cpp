@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/geometry/meshing.h"
+#include "core/geometry/warp.h"
 #include "core/masks/cure_through_method.h"
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
@@ -47,7 +48,26 @@ void CheckFit(const Model& model, const Bounds& bounds, const Settings& settings
   }
 }
 
-Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model, double layer_um) {
+// A calibrated printer's print space follows its lens, so the mesh is distorted the other way.
+Solid InPrintSpace(const std::shared_ptr<const Mesh>& mesh, const Affine& print_from_model,
+                   const Settings& settings, double area_mm2) {
+  const PixelLibrary& library = settings.printer.library;
+  if (library.spots.empty() || settings.printer.laser())
+    return {mesh, print_from_model, settings.process.layer_um, area_mm2};
+  // Over this, a lens bends a line by a few hundredths of a pixel.
+  const double longest_px = std::max(library.size_px[0], library.size_px[1]) / 30.0;
+  const Bounds bounds = BoundsOf(*mesh, print_from_model);
+  if (std::max(bounds.Size(0), bounds.Size(1)) > 300 * longest_px)
+    Fail("it reaches far beyond the panel.");
+  return {std::make_shared<Mesh>(Warped(*mesh, print_from_model, longest_px,
+                                        [&](const Point2& px) { return library.SourceOf(px); })),
+          {},
+          settings.process.layer_um,
+          area_mm2};
+}
+
+Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model,
+                  const Settings& settings) {
   if (!(region.dose >= 1 && region.dose <= DoseRegion::kMostDose)) {
     Fail("its dose is a multiple of the critical one, from 1 to {:g}.", DoseRegion::kMostDose);
   }
@@ -63,10 +83,10 @@ Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model, doub
                   [](const Vec3&) { return true; }));
   }
   const Bounds bounds = BoundsOf(*mesh, print_from_model);
-  if (std::max(-bounds.low[2], bounds.high[2]) > 100.0 * kMostLayers * layer_um) {
+  if (std::max(-bounds.low[2], bounds.high[2]) > 100.0 * kMostLayers * settings.process.layer_um) {
     Fail("it reaches far beyond the part. Give it in the model's own coordinates.");
   }
-  return {mesh, print_from_model, layer_um, 0};
+  return InPrintSpace(mesh, print_from_model, settings, 0);
 }
 
 std::vector<PlacedRegion> PlaceRegions(const Model& model, const Settings& settings) {
@@ -78,8 +98,7 @@ std::vector<PlacedRegion> PlaceRegions(const Model& model, const Settings& setti
       PrintFromPlate(settings.printer) * PlateFromModel(*model.mesh, settings.placement);
   for (const DoseRegion& region : model.regions) {
     Within(fmt::format("Dose region {}", placed.size() + 1), [&] {
-      placed.push_back(
-          {PlaceRegion(region, print_from_model, settings.process.layer_um), region.dose});
+      placed.push_back({PlaceRegion(region, print_from_model, settings), region.dose});
     });
   }
   return placed;
@@ -193,8 +212,15 @@ Solid PlaceModel(const Model& model, const Settings& settings) {
   CheckFit(model, BoundsOf(*model.mesh, plate_from_model), settings);
   const double area_mm2 = SurfaceArea(*model.mesh, plate_from_model);
   if (area_mm2 <= 0) Fail("{}: the mesh has no surface. Export the model again.", model.name);
-  return {model.mesh, PrintFromPlate(settings.printer) * plate_from_model,
-          settings.process.layer_um, area_mm2};
+  Solid design = InPrintSpace(model.mesh, PrintFromPlate(settings.printer) * plate_from_model,
+                              settings, area_mm2);
+  const Panel panel = PanelOf(settings.printer);
+  const Box room = Box{0, 0, panel.width, panel.height}.Grown(1);
+  if (Union(design.Footprint(), room) != room) {
+    Fail("{}: with the lens's distortion, no pixel reaches the part's edge. Move it inwards.",
+         model.name);
+  }
+  return design;
 }
 
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {

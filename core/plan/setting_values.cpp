@@ -116,6 +116,14 @@ void CheckSettings(const Settings& settings) {
   }
   const Printer& printer = settings.printer;
   if (printer.laser()) return;
+  const Panel panel = PanelOf(printer);
+  const auto [width, height] = printer.library.size_px;
+  if (printer.library.varies() && (width != panel.width || height != panel.height)) {
+    Fail(
+        "Pixels (--pixels): this printer was calibrated with masks of {} x {}, and these are {} x "
+        "{}. Start from a profile that is not calibrated.",
+        width, height, panel.width, panel.height);
+  }
   const auto [finer_um, coarser_um] = std::minmax(printer.pitch_um[0], printer.pitch_um[1]);
   if (printer.blur_um > CureModel::kMaxSigmaPx * finer_um) {
     Fail("Blur (--blur-um): {:g} µm is more than {:g} pixels. Use at most {:g} µm at this pitch.",

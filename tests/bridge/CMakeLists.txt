@@ -10,6 +10,8 @@ add_dependencies(simulated_uno firmware)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(bridge_tests EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(bridge_tests PRIVATE simulated_uno test_support)
+target_compile_definitions(bridge_tests PRIVATE VATPLAN_PROGRAM="$<TARGET_FILE:vatplan>")
+add_dependencies(bridge_tests vatplan)
 vatplan_unify(bridge_tests)
 
 add_executable(pty_printer EXCLUDE_FROM_ALL rigs/pty_printer.cpp)

@@ -62,3 +62,22 @@ test("correction cuts the predicted error of the corpus parts tenfold", options,
     assert.ok(10 * errorUm("dose") < errorUm("coverage"), part);
   }
 });
+
+test("the real working curves give the published fits, and the real grids flatten", options, () => {
+  const table = (name) => join(CORPUS, `measurements/${name}.csv`);
+  for (const [resin, dp, ec, checked] of [
+    ["anycubic_standard_clear", 81.71, 1.465, true],
+    ["elegoo_abs_like", 135.57, 6.831, true],
+    ["phrozen_speed_gray", 122.79, 1.294, false],
+    ["siraya_sculpt_clear", 119.69, 2.162, false],
+  ]) {
+    const files = ["", ...(checked ? ["_validation"] : [])].map((end) => table(`working_curve_${resin}${end}`));
+    const fit = vatplanJson("calibrate", "working-curve", ...files, "--irradiance", 1.93824);
+    assert.ok(Math.abs(fit.dp_um / dp - 1) < 0.001 && Math.abs(fit.ec_mj_cm2 / ec - 1) < 0.001, resin);
+    assert.ok(!checked || fit.validation_error_um < 5);
+  }
+  for (const grid of ["10x6", "5x3"]) {
+    const fit = vatplanJson("calibrate", "energy", table(`uniformity_sl1_${grid}`), "--printer", "prusa-sl1");
+    assert.ok(fit.spread_percent > 20 && fit.flattened_spread_percent < 1, grid);
+  }
+});

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "bridge/devices/camera.h"
 #include "bridge/devices/field_map.h"
 #include "bridge/devices/grbl.h"
 #include "bridge/devices/projector.h"
@@ -219,6 +220,16 @@ TEST(VirtualVat, CuresToJacobssDepthWhereverThePlatformIs) {
     // The vat reaches 4 pixels past the plan's masks, and samples a third of a layer.
     EXPECT_NEAR(vat.Read()->cured_mm3 / (2.4 * 2.4), depth_mm, 0.05 / 6);
   }
+}
+
+TEST(Camera, ReturnsItsCommandsOutputAndGivesWayToAStop) {
+  SteadyClock clock;
+  EXPECT_EQ(RunCaptureCommand({"printf", "%s", "$HOME; a picture"}, clock, {}), "$HOME; a picture");
+  EXPECT_EQ(RunCaptureCommand({"head", "-c", "300000", "/dev/zero"}, clock, {}).size(), 300'000U);
+  EXPECT_TRUE(FailsWith([&] { RunCaptureCommand({"false"}, clock, {}); }, {"false failed"}));
+  EXPECT_TRUE(FailsWith([&] { RunCaptureCommand({"no-such-camera"}, clock, {}); }, {"cannot run no-such-camera"}));
+  clock.RequestStop();
+  EXPECT_THROW(RunCaptureCommand({"sleep", "1000"}, clock, {}), EmergencyStop);
 }
 
 }  // namespace

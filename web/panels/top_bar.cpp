@@ -75,7 +75,7 @@ void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& 
     ImGui::EndPopup();
   }
   ImGui::SameLine(std::max(ImGui::GetItemRectMax().x + Px(20), area.centre().x - Px(120)));
-  Segments("tab", {"Plan", "Scatter", "Print"}, tab);
+  Segments("tab", {"Plan", "Calibrate", "Scatter", "Print"}, tab);
   // The Print tab has a larger one.
   if (tab != Tab::kPrint && printer.status() && !printer.status()->idle()) {
     ImGui::SameLine(0, Px(20));

@@ -5,7 +5,7 @@
 
 namespace vatplan {
 
-enum class Tab { kPlan, kScatter, kPrint };
+enum class Tab { kPlan, kCalibrate, kScatter, kPrint };
 
 void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& tab);
 

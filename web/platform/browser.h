@@ -8,6 +8,9 @@
 
 namespace vatplan::browser {
 
+// The name under which text arrives that is pasted and has several lines.
+constexpr std::string_view kPastedCells = "pasted cells";
+
 struct OpenedFile {
   std::string name;
   std::string bytes;

@@ -98,6 +98,10 @@ function listen() {
     },
     true,
   );
+  addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    if (text.trim().includes("\n")) void openFiles([new File([text], "pasted cells")]);
+  });
   // A drag goes on when the pointer leaves the window.
   canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
   canvas.addEventListener("contextmenu", (event) => event.preventDefault());

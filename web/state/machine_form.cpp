@@ -51,6 +51,8 @@ bool MachineForm::Applies(const Field& field) const {
   const Field& first = *std::find_if(
       fields.begin(), fields.end(), [&](const Field& any) { return any.section == field.section; });
   if (&field == &first) return true;
+  // A camera needs the sensor's stage, but not its port.
+  if (field.section == "sensor") return &field == &first + 1 || (&first + 1)->text == "stage";
   return field.section == "light" ? first.text == "gcode"
                                   : !first.text.empty() && first.text != "none";
 }

@@ -1,0 +1,239 @@
+// A row of tunnels whose roofs are a few layers thick, and of walls a few pixels wide. The roofs
+// show how deep the light goes and how it adds up, and the walls how far it blurs.
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/least_squares.h"
+#include "core/base/text.h"
+#include "core/calibrate/step.h"
+#include "core/geometry/meshing.h"
+#include "core/plan/exposure.h"
+#include "core/plan/pipeline.h"
+
+namespace vatplan {
+namespace {
+
+struct CouponFeature {
+  enum Kind { kRoof, kWall, kSlot };
+
+  std::string_view name;
+  Kind kind;
+  // In layers for a roof, and else in micrometres before rounding to pixels.
+  int size;
+};
+
+constexpr std::array<CouponFeature, 8> kCouponFeatures = {{{"a", CouponFeature::kRoof, 2},
+                                                           {"b", CouponFeature::kRoof, 3},
+                                                           {"c", CouponFeature::kRoof, 6},
+                                                           {"d", CouponFeature::kRoof, 20},
+                                                           {"e", CouponFeature::kWall, 200},
+                                                           {"f", CouponFeature::kWall, 500},
+                                                           {"g", CouponFeature::kWall, 2000},
+                                                           {"h", CouponFeature::kSlot, 3000}}};
+
+int PixelsIn(double length_um, const Settings& settings) {
+  return std::max(1, static_cast<int>(std::lround(length_um / settings.printer.pitch_um[0])));
+}
+
+double DesignedUm(const CouponFeature& feature, const Settings& settings) {
+  return feature.kind == CouponFeature::kRoof
+             ? feature.size * settings.process.layer_um
+             : PixelsIn(feature.size, settings) * settings.printer.pitch_um[0];
+}
+
+double RoofUm(const CureModel& model, double exposure_s, int layers) {
+  double total = 0;
+  for (int layer = 0; layer < layers; ++layer)
+    total = model.dose_per_s * exposure_s + model.carry * total;
+  // Each further layer of liquid keeps only the retained share of the dose.
+  double depth_um = (layers - 1) * model.layer_um;
+  for (; total > model.DoseToCure(1) && depth_um < 1e5; total *= model.carry)
+    depth_um += model.layer_um;
+  return depth_um + model.dp_um * std::log(std::max(
+                                      total, depth_um > (layers - 1) * model.layer_um ? 1 : 1e-3));
+}
+
+// Calipers find a wall's widest place, at its layers' lit side.
+double WallUm(const Spot& spot, double saturated, int pixels) {
+  double inside = 0;
+  double outside = pixels / 2.0 + 8 * spot.WidestPx();
+  for (int halving = 0; halving < 45; ++halving) {
+    const double at = (inside + outside) / 2;
+    double light = 0;
+    for (int pixel = 0; pixel < pixels; ++pixel)
+      light += spot.Share(at + pixel + 0.5 - pixels / 2.0);
+    (saturated * light >= 1 ? inside : outside) = at;
+  }
+  return 2 * inside;
+}
+
+double PredictedUm(const CouponFeature& feature, const Settings& settings) {
+  const CureModel model = CureModelOf(settings);
+  const double exposure_s = NormalExposureS(settings);
+  if (feature.kind == CouponFeature::kRoof) return RoofUm(model, exposure_s, feature.size);
+  const int pixels = PixelsIn(feature.size, settings);
+  const double width_um = settings.printer.pitch_um[0] *
+                          WallUm(settings.printer.portrait() ? model.spot_y : model.spot_x,
+                                 model.SaturatedDose(exposure_s), pixels);
+  return feature.kind == CouponFeature::kWall ? width_um
+                                              : 2 * DesignedUm(feature, settings) - width_um;
+}
+
+// The exposure must stay what it was when the resin's figures change.
+Settings CouponSettings(Settings settings) {
+  if (settings.printer.process != "layered") Fail("the coupon is for layered printing.");
+  settings.process.exposure_s = NormalExposureS(settings);
+  settings.process.method = "binary";
+  settings.placement = {};
+  settings.printer.library = {};
+  return settings;
+}
+
+// The unknowns are the logarithms of the blur, Ec and Dp, and an angle that gives the retention.
+Settings WithUnknowns(Settings settings, std::span<const double> unknowns) {
+  settings.printer.blur_um = std::exp(std::clamp(unknowns[0], -2.0, 7.0));
+  settings.resin.ec_mj_cm2 = std::exp(unknowns[1]);
+  settings.resin.dp_um = std::exp(std::clamp(unknowns[2], 0.0, 9.0));
+  settings.resin.retention = std::pow(std::sin(unknowns[3]), 2);
+  return settings;
+}
+
+std::vector<std::pair<const CouponFeature*, double>> CouponReadings(const Table& table) {
+  const int names = table.Require({"feature", "name", "letter"}, "feature");
+  const std::vector<double> sizes =
+      table.Numbers(table.Require({"measured", "reading", "caliper"}, "measured_mm"), kLengthsInUm);
+  std::vector<std::pair<const CouponFeature*, double>> readings;
+  for (int row = 0; row < table.row_count(); ++row) {
+    const std::string name = Lowercase(table.TextAt(row, names));
+    const auto* feature = std::find_if(kCouponFeatures.begin(), kCouponFeatures.end(),
+                                       [&](const CouponFeature& own) { return own.name == name; });
+    if (feature == kCouponFeatures.end())
+      Fail("line {}: the features are A to H, not \"{}\".", table.LineOf(row), Printable(name));
+    if (sizes[row] < 10 || sizes[row] > 8000)
+      Fail("line {}: {:g} µm cannot be right. Check the unit.", table.LineOf(row), sizes[row]);
+    readings.emplace_back(feature, sizes[row]);
+  }
+  return readings;
+}
+
+Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
+  // What the readings leave open stays near the profile's value, give or take a factor of e².
+  constexpr double kPriorWeight = 0.5;
+  const Settings printed = CouponSettings(input.settings);
+  const auto readings = CouponReadings(table);
+  const double caliper_um = input.Option("caliper-um").value_or(10);
+  const std::vector<double> prior = {
+      std::log(printed.printer.blur_um), std::log(printed.resin.ec_mj_cm2),
+      std::log(printed.resin.dp_um),
+      std::asin(std::sqrt(std::clamp(printed.resin.retention, 0.1, 0.9)))};
+  const Residuals errors = [&](std::span<const double> unknowns) {
+    std::vector<double> all;
+    for (const auto& [feature, size_um] : readings)
+      all.push_back((PredictedUm(*feature, WithUnknowns(printed, unknowns)) - size_um) /
+                    caliper_um);
+    for (size_t i = 0; i < prior.size(); ++i)
+      all.push_back(kPriorWeight * (unknowns[i] - prior[i]));
+    return all;
+  };
+  // Roofs grow a layer at a time, which leaves false minima.
+  CurveFit fit = FitCurve(errors, prior);
+  for (int start = 0; start < 27; ++start) {
+    const int dp_step = start / 3 % 3 - 1;
+    const int retention_step = start / 9;
+    const CurveFit other = FitCurve(errors, {prior[0], prior[1] + 0.4 * (start % 3 - 2),
+                                             prior[2] + 0.6 * dp_step, 0.8 + 0.3 * retention_step});
+    if (other.SumOfSquares() < fit.SumOfSquares()) fit = other;
+  }
+  const Settings fitted = WithUnknowns(printed, fit.parameters);
+  Calibration result = {input.settings};
+  result.x_label = "feature, from A";
+  result.y_label = "over the design, µm";
+  for (const auto& [feature, size_um] : readings) {
+    const double designed_um = DesignedUm(*feature, printed);
+    result.readings.push_back({static_cast<double>(feature - kCouponFeatures.data()) + 1,
+                               size_um - designed_um, PredictedUm(*feature, fitted) - designed_um});
+  }
+  const double misfit = std::max(1.0, result.RmsResidual() / caliper_um);
+  const auto reach = [&](int unknown) {
+    return std::min(5.0, 1.96 * misfit * std::sqrt(fit.unit_covariance.at(unknown, unknown)));
+  };
+  const auto around = [&](int unknown) {
+    return Point2{std::exp(fit.parameters[unknown] - reach(unknown)),
+                  std::exp(fit.parameters[unknown] + reach(unknown))};
+  };
+  const double angle = std::asin(std::sqrt(fitted.resin.retention));
+  result.findings = {{"blur_um", "Blur", fitted.printer.blur_um, "µm", around(0)},
+                     {"ec_mj_cm2", "Ec", fitted.resin.ec_mj_cm2, "mJ/cm²", around(1)},
+                     {"dp_um", "Dp", fitted.resin.dp_um, "µm", around(2)},
+                     {"retention", "Retention", fitted.resin.retention, "",
+                      Point2{std::pow(std::sin(std::max(0.0, angle - reach(3))), 2),
+                             std::pow(std::sin(std::min(1.5708, angle + reach(3))), 2)}}};
+  std::vector<std::string> open;
+  for (const Calibration::Finding& finding : result.findings) {
+    const Point2 interval = finding.interval.value_or(Point2());
+    if (interval[1] > 1.7 * interval[0]) open.push_back(finding.label);
+  }
+  if (!open.empty()) {
+    result.notes.push_back(fmt::format(
+        "The readings fail to pin down: {}. The values fit together, but others would too.",
+        Join(open, ", ")));
+  }
+  if (misfit > 2)
+    result.notes.emplace_back(
+        "The model misses the readings by more than the calipers' error. Check them, and the "
+        "exposure.");
+  result.findings.push_back({"residual_um", "RMS residual", result.RmsResidual(), "µm"});
+  result.settings.printer.blur_um = SixDigits(fitted.printer.blur_um);
+  result.settings.resin.ec_mj_cm2 = SixDigits(fitted.resin.ec_mj_cm2);
+  result.settings.resin.dp_um = SixDigits(fitted.resin.dp_um);
+  result.settings.resin.retention = SixDigits(fitted.resin.retention);
+  return result;
+}
+
+}  // namespace
+
+Calibration FitCoupon(const CalibrationInput& input, Execution& /*execution*/) {
+  return FitTable(input, FitCouponTable);
+}
+
+TestPrint CouponPrint(const Settings& given, Execution& execution) {
+  const Settings settings = CouponSettings(given);
+  const double pixel_mm = settings.printer.pitch_um[0] / 1000;
+  const double layer_mm = settings.process.layer_um / 1000;
+  const double base_mm = layer_mm * std::ceil(1 / layer_mm);
+  const double top_mm = base_mm + layer_mm * (std::ceil(4 / layer_mm) + 20);
+  // Along X, stretches that are solid from a height up to the top.
+  std::vector<double> xs = {0};
+  std::vector<double> undersides_mm;
+  int pixels = 0;
+  const auto add = [&](int width_px, double underside_mm) {
+    xs.push_back((pixels += width_px) * pixel_mm);
+    undersides_mm.push_back(underside_mm);
+  };
+  const int pier_px = PixelsIn(1500, settings);
+  const int gap_px = PixelsIn(3000, settings);
+  std::vector<double> zs = {0, base_mm, top_mm};
+  std::string form = "feature,what,designed_mm,measured_mm\n";
+  add(pier_px, 0);
+  for (const CouponFeature& feature : kCouponFeatures) {
+    const bool roof = feature.kind == CouponFeature::kRoof;
+    if (roof) zs.push_back(top_mm - feature.size * layer_mm);
+    add(gap_px, roof ? zs.back() : top_mm);
+    add(feature.kind == CouponFeature::kWall ? PixelsIn(feature.size, settings) : pier_px, 0);
+    form += fmt::format("{},{},{:g},\n", static_cast<char>(feature.name[0] - 32),
+                        std::array{"roof", "wall", "slot"}[feature.kind],
+                        DesignedUm(feature, settings) / 1000);
+  }
+  // So that, centred, its faces follow the pixels.
+  if ((settings.printer.pixels[0] - pixels) % 2 != 0) add(1, 0);
+  std::sort(zs.begin(), zs.end());
+  const Mesh mesh = MeshCells({xs, {0, 5}, zs}, [&](const Vec3& point) {
+    return point[2] < base_mm ||
+           point[2] >
+               undersides_mm[std::upper_bound(xs.begin(), xs.end(), point[0]) - xs.begin() - 1];
+  });
+  return {MakePlan({"coupon", std::make_shared<Mesh>(mesh)}, settings, execution), form};
+}
+
+}  // namespace vatplan
