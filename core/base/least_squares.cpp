@@ -140,10 +140,11 @@ CurveFit FitCurve(const Residuals& residuals, std::vector<double> start) {
     const bool better = SquaredLength(changed) < fit.SumOfSquares();
     damping *= better ? 0.1 : 10;
     if (!better) continue;
+    const bool settled = SquaredLength(changed) > (1 - 1e-7) * fit.SumOfSquares() && damping < 1e-3;
     fit.parameters = std::move(moved);
     fit.residuals = std::move(changed);
     equations = Linearise(residuals, fit);
-    if (change.norm() < 1e-8) break;
+    if (settled || change.norm() < 1e-8) break;
   }
   equations.gram.diagonal().array() += 1e-12 * equations.gram.trace() + 1e-30;
   for (int i = 0; i < count; ++i) {

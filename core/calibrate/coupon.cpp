@@ -56,21 +56,27 @@ double RoofUm(const CureModel& model, double exposure_s, int layers) {
 
 // Calipers find a wall's widest place, at its layers' lit side.
 double WallUm(const Spot& spot, double saturated, int pixels) {
-  double inside = 0;
-  double outside = pixels / 2.0 + 8 * spot.WidestPx();
-  for (int halving = 0; halving < 45; ++halving) {
-    const double at = (inside + outside) / 2;
+  // From the wall's face, outwards. Only the pixels near it matter.
+  const int near = std::min(pixels, static_cast<int>(6 * spot.WidestPx()) + 2);
+  Point2 inside = {-near / 2.0, 0};
+  Point2 outside = {6 * spot.WidestPx() + 1, 0};
+  const auto excess = [&](double at) {
     double light = 0;
-    for (int pixel = 0; pixel < pixels; ++pixel)
-      light += spot.Share(at + pixel + 0.5 - pixels / 2.0);
-    (saturated * light >= 1 ? inside : outside) = at;
+    for (int pixel = 0; pixel < near; ++pixel) light += spot.Share(at + pixel + 0.5);
+    return saturated * light - 1;
+  };
+  if ((inside[1] = excess(inside[0])) <= 0) return 0;
+  outside[1] = -1;
+  for (int halving = 0; halving < 12; ++halving) {
+    const double at = (inside[0] + outside[0]) / 2;
+    const Point2 middle = {at, excess(at)};
+    (middle[1] > 0 ? inside : outside) = middle;
   }
-  return 2 * inside;
+  return pixels + 2 * std::lerp(inside[0], outside[0], inside[1] / (inside[1] - outside[1]));
 }
 
-double PredictedUm(const CouponFeature& feature, const Settings& settings) {
-  const CureModel model = CureModelOf(settings);
-  const double exposure_s = NormalExposureS(settings);
+double PredictedUm(const CouponFeature& feature, const Settings& settings, const CureModel& model) {
+  const double exposure_s = settings.process.exposure_s.value_or(0);
   if (feature.kind == CouponFeature::kRoof) return RoofUm(model, exposure_s, feature.size);
   const int pixels = PixelsIn(feature.size, settings);
   const double width_um = settings.printer.pitch_um[0] *
@@ -96,6 +102,8 @@ Settings WithUnknowns(Settings settings, std::span<const double> unknowns) {
   settings.resin.ec_mj_cm2 = std::exp(unknowns[1]);
   settings.resin.dp_um = std::exp(std::clamp(unknowns[2], 0.0, 9.0));
   settings.resin.retention = std::pow(std::sin(unknowns[3]), 2);
+  // The greys do not matter, and two make the model quick to build.
+  settings.printer.grey_levels = 2;
   return settings;
 }
 
@@ -128,10 +136,10 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
       std::log(printed.resin.dp_um),
       std::asin(std::sqrt(std::clamp(printed.resin.retention, 0.1, 0.9)))};
   const Residuals errors = [&](std::span<const double> unknowns) {
+    const CureModel model = CureModelOf(WithUnknowns(printed, unknowns));
     std::vector<double> all;
     for (const auto& [feature, size_um] : readings)
-      all.push_back((PredictedUm(*feature, WithUnknowns(printed, unknowns)) - size_um) /
-                    caliper_um);
+      all.push_back((PredictedUm(*feature, printed, model) - size_um) / caliper_um);
     for (size_t i = 0; i < prior.size(); ++i)
       all.push_back(kPriorWeight * (unknowns[i] - prior[i]));
     return all;
@@ -152,7 +160,8 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
   for (const auto& [feature, size_um] : readings) {
     const double designed_um = DesignedUm(*feature, printed);
     result.readings.push_back({static_cast<double>(feature - kCouponFeatures.data()) + 1,
-                               size_um - designed_um, PredictedUm(*feature, fitted) - designed_um});
+                               size_um - designed_um,
+                               PredictedUm(*feature, fitted, CureModelOf(fitted)) - designed_um});
   }
   const double misfit = std::max(1.0, result.RmsResidual() / caliper_um);
   const auto reach = [&](int unknown) {

@@ -73,18 +73,17 @@ MeterReadings GridReadings(const Table& table, const Printer& printer) {
   const auto is_word = [&](int row) {
     return table.TextAt(row, 0).find_first_of("0123456789") != 0;
   };
-  const bool corner =
-      is_word(0) && table.HeadingOf(1).empty() &&
-      ParseNumber(table.TextAt(0, table.column_count() - 1)) &&
-      (table.TextAt(0, 1) == "0" || table.TextAt(0, 1) == "1" || table.TextAt(0, 0).empty());
-  const int first_column =
-      corner || is_word(table.row_count() - 1) || CountsUp(table.Numbers(0)) ? 1 : 0;
   std::vector<std::vector<double>> columns;
   std::vector<double> top;
-  for (int column = first_column; column < table.column_count(); ++column)
+  for (int column = 1; column < table.column_count(); ++column)
     top.push_back(columns.emplace_back(table.Numbers(column))[0]);
-  const int first_row = corner || CountsUp(top) ? 1 : 0;
-  if (columns.size() < 2 || table.row_count() - first_row < 2)
+  // A first row or column may only label the others.
+  const bool corner = is_word(0) && CountsUp(top);
+  if (!corner && !(is_word(0) && is_word(table.row_count() - 1)) && !CountsUp(table.Numbers(0))) {
+    top.insert(top.begin(), columns.insert(columns.begin(), table.Numbers(0))->front());
+  }
+  const int first_row = CountsUp(top) ? 1 : 0;
+  if (table.Find({"col", "x"}) || columns.size() < 2 || table.row_count() - first_row < 2)
     Fail(
         "a grid has two rows and two columns or more. A list needs the headings row, col and "
         "reading.");
@@ -106,7 +105,7 @@ MeterReadings ReadingsIn(const Table& table, const Printer& printer) {
   const std::optional<int> light =
       table.Find({"rc", "rctime", "reading", "light", "irradiance", "intensity", "power", "value"});
   if (!light) {
-    if (table.column_count() == 3 && table.row_count() > 5)
+    if (table.column_count() == 3 && table.row_count() > 5 && table.HeadingOf(2).empty())
       Fail(
           "three columns could be a list or a grid. A list needs the headings row, col and "
           "reading.");

@@ -108,7 +108,10 @@ Table::Table(std::string_view bytes) {
   std::string text = PlainText(bytes);
   std::vector<std::string_view> lines = Split(text, "\n");
   for (std::string_view& line : lines) {
-    if (Trim(line).starts_with('#') && !Trim(line).starts_with("#N/A")) line = "";
+    // A spreadsheet's errors, such as #N/A or #DIV/0!, are no comments.
+    const std::string_view word = Split(Trim(line), " \t,;|")[0];
+    if (word.starts_with('#') && word != "#N/A" && !word.ends_with('!') && !word.ends_with('?'))
+      line = "";
   }
   const char separator = SeparatorOf(lines);
   std::vector<Row> rows;
@@ -147,7 +150,7 @@ void Table::TakeRows(std::vector<Row> rows) {
            std::count_if(first[-2].cells.begin(), first[-2].cells.end(), IsNumeric) > 1))) {
     --first;
   }
-  while (first != rows.end() && filled(*first) == 1 && !IsNumeric(first->cells[0])) ++first;
+  while (first != rows.end() && filled(*first) == 1 && !has_number(*first)) ++first;
   if (first == rows.end() || !has_number(*first)) Fail("there are no rows of numbers in it.");
   // Units may have a row of their own.
   for (auto row = first; row != rows.begin() && first - row < 2 && filled(row[-1]) > 1; --row) {

@@ -74,7 +74,6 @@ TEST(ClosedLoop, CalibrationRecoversTheHiddenOpticsAndCutsTheErrorToAThird) {
     EXPECT_LT(worst[0], 0.02);
     EXPECT_LT(worst[1], 0.05);
     EXPECT_LT(worst[2], 0.05);
-    printf("WORST %g %g %g\n", worst[0], worst[1], worst[2]);
 
     for (const Point2& offset_mm : {Point2{0, 0}, Point2{44, 23}}) {
       Settings settings = DefaultSettings();
@@ -86,7 +85,6 @@ TEST(ClosedLoop, CalibrationRecoversTheHiddenOpticsAndCutsTheErrorToAThird) {
       const double true_um = TrueErrorUm(plan, truth);
       EXPECT_LT(true_um, blind_um / 3) << offset_mm[0];
       EXPECT_NEAR(ErrorUm(plan), true_um, 1.5);
-      printf("ERR %g %g %g\n", blind_um, true_um, ErrorUm(plan));
     }
   }
 }

@@ -58,6 +58,8 @@ TEST(Tables, NameWhatIsAmbiguous) {
            {"exposure_s,depth_um\n2,5,100\n4,200\n8,300\n", "line 2 has more cells"},
            {"exposure_s,depth_um\n2,100\n4,n/a\n8,300\n", "line 3, column 2"},
            {"exposure_s,depth_um\n2,100\nn/a,n/a\n4,200\n6,250\n8,300\n", "line 3"},
+           {"exposure_s,depth_um\n#DIV/0!,90\n2,100\n4,200\n8,300\n", "line 2, column 1"},
+           {"exposure_s,depth_um\n,90\n2,100\n4,200\n8,300\n", "line 2, column 1"},
            {"exposure_s,depth_um\n2,300\n4,200\n8,100\n", "does not grow"}}) {
     const std::string text = table;
     EXPECT_TRUE(FailsWith([&] { FittedTable("working-curve", text); }, {"readings.csv", cause}));
