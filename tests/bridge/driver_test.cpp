@@ -227,7 +227,8 @@ TEST(Camera, ReturnsItsCommandsOutputAndGivesWayToAStop) {
   EXPECT_EQ(RunCaptureCommand({"printf", "%s", "$HOME; a picture"}, clock, {}), "$HOME; a picture");
   EXPECT_EQ(RunCaptureCommand({"head", "-c", "300000", "/dev/zero"}, clock, {}).size(), 300'000U);
   EXPECT_TRUE(FailsWith([&] { RunCaptureCommand({"false"}, clock, {}); }, {"false failed"}));
-  EXPECT_TRUE(FailsWith([&] { RunCaptureCommand({"no-such-camera"}, clock, {}); }, {"cannot run no-such-camera"}));
+  EXPECT_TRUE(FailsWith([&] { RunCaptureCommand({"no-such-camera"}, clock, {}); },
+                        {"cannot run no-such-camera"}));
   clock.RequestStop();
   EXPECT_THROW(RunCaptureCommand({"sleep", "1000"}, clock, {}), EmergencyStop);
 }
