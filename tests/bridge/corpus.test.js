@@ -71,13 +71,24 @@ test("the real working curves give the published fits, and the real grids flatte
     ["phrozen_speed_gray", 122.79, 1.294, false],
     ["siraya_sculpt_clear", 119.69, 2.162, false],
   ]) {
-    const files = ["", ...(checked ? ["_validation"] : [])].map((end) => table(`working_curve_${resin}${end}`));
+    const files = ["", ...(checked ? ["_validation"] : [])].map((end) =>
+      table(`working_curve_${resin}${end}`),
+    );
     const fit = vatplanJson("calibrate", "working-curve", ...files, "--irradiance", 1.93824);
-    assert.ok(Math.abs(fit.dp_um / dp - 1) < 0.001 && Math.abs(fit.ec_mj_cm2 / ec - 1) < 0.001, resin);
+    assert.ok(
+      Math.abs(fit.dp_um / dp - 1) < 0.001 && Math.abs(fit.ec_mj_cm2 / ec - 1) < 0.001,
+      resin,
+    );
     assert.ok(!checked || fit.validation_error_um < 5);
   }
   for (const grid of ["10x6", "5x3"]) {
-    const fit = vatplanJson("calibrate", "energy", table(`uniformity_sl1_${grid}`), "--printer", "prusa-sl1");
+    const fit = vatplanJson(
+      "calibrate",
+      "energy",
+      table(`uniformity_sl1_${grid}`),
+      "--printer",
+      "prusa-sl1",
+    );
     assert.ok(fit.spread_percent > 20 && fit.flattened_spread_percent < 1, grid);
   }
 });
