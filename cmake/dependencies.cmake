@@ -59,6 +59,19 @@ vatplan_source(clipper libpolyclipping_6.4.2.orig.tar.bz2
 add_library(clipper STATIC "${clipper_SOURCE_DIR}/cpp/clipper.cpp")
 target_include_directories(clipper SYSTEM PUBLIC "${clipper_SOURCE_DIR}/cpp")
 
+vatplan_source(pugixml pugixml_1.13.orig.tar.gz
+               https://github.com/zeux/pugixml/archive/refs/tags/v1.13.tar.gz)
+add_library(pugixml STATIC "${pugixml_SOURCE_DIR}/src/pugixml.cpp")
+target_include_directories(pugixml SYSTEM PUBLIC "${pugixml_SOURCE_DIR}/src")
+target_compile_definitions(pugixml PUBLIC PUGIXML_NO_XPATH PUGIXML_NO_STL PUGIXML_NO_EXCEPTIONS)
+target_compile_options(pugixml PRIVATE -O1 -fno-exceptions)
+
+# Debian has Mapbox's earcut.hpp only within its Python binding.
+vatplan_source(earcut python-mapbox-earcut_1.0.1.orig.tar.gz
+               https://github.com/skogler/mapbox_earcut_python/archive/refs/tags/v1.0.1.tar.gz)
+add_library(earcut INTERFACE)
+target_include_directories(earcut SYSTEM INTERFACE "${earcut_SOURCE_DIR}/include")
+
 file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/stb_image.c"
      CONTENT "#define STB_IMAGE_IMPLEMENTATION\n#include <stb/stb_image.h>\n")
 add_library(stb_image STATIC "${PROJECT_BINARY_DIR}/stb_image.c")

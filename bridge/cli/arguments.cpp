@@ -127,7 +127,7 @@ class CommandBuilder {
     SettingArguments& settings = arguments_.settings;
     command_
         .add_option("--printer", settings.printer,
-                    "A profile's file, or a name from `vatplan profiles`")
+                    "A profile's file, a name from `vatplan profiles`, or a job for that printer")
         ->group("Printer");
     command_
         .add_option("--resin", settings.resin,
@@ -169,6 +169,24 @@ class CommandBuilder {
             "For cure-through: a part of the model with its own multiple of the critical dose, as "
             "FILE.stl=DOSE or X0,Y0,Z0,X1,Y1,Z1=DOSE in the model's coordinates. Repeat it for "
             "more")
+        ->allow_extra_args(false)
+        ->group("Model");
+    return *this;
+  }
+
+  CommandBuilder& Plate() {
+    PlateArguments& plate = arguments_.plate;
+    command_.add_option("MORE", plate.more_inputs,
+                        "Further models, which are arranged on the plate");
+    command_.add_option("--copies", plate.copies, "How many of each model")
+        ->check(CLI::Range(1, 1000))
+        ->group("Model");
+    command_.add_flag("--lay-flat", plate.lay_flat, "Stand each model on its largest flat face")
+        ->group("Model");
+    command_
+        .add_option("--place", plate.places,
+                    "For the Nth model alone, as N:scale=2, N:rotate-deg=90,0,0, N:offset-mm=10,5, "
+                    "N:extrude-mm=3, N:copies=4 or N:lay-flat. Repeat it for more")
         ->allow_extra_args(false)
         ->group("Model");
     return *this;
@@ -303,27 +321,37 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
   CommandBuilder plan(
       app, arguments, "plan", "Make the masks or paths for a model and write a print job",
       "part.stl -o part.sl1s --printer prusa-sl1s --resin elegoo-abs-like", RunPlan);
-  plan.Input("INPUT", "An STL file, or a .vatplan to plan again");
+  plan.Input("INPUT", "A model (STL, OBJ, 3MF, SVG, PNG, CLI), or a job to correct or plan again")
+      .Plate();
   plan->add_option("-o,--output", arguments.output, "The job; its ending picks the format")
       ->required();
   plan->add_option("--format", arguments.format, "The format, whatever the ending")
       ->check(CLI::IsMember(NamesOf(JobFormats())));
   plan.Report().Results().Settings(true).Regions();
 
+  CommandBuilder convert(app, arguments, "convert",
+                         "Write a job in another format, with its masks as they are",
+                         "part.ctb -o part.goo", RunConvert);
+  convert.Input("JOB", "A .vatplan, or a printer's file");
+  convert->add_option("-o,--output", arguments.output, "The new file; its ending picks the format")
+      ->required();
+  convert.Settings(false);
+
   CommandBuilder inspect(app, arguments, "inspect", "Describe a model or a print job",
                          "part.stl --json", RunInspect);
-  inspect.Input("FILE", "An STL, .vatplan, .sl1, .sl1s or .zip file").Results();
+  inspect.Input("FILE", "A model or a job").Results();
 
   CommandBuilder simulate(app, arguments, "simulate", "Predict what a print job cures",
                           "part.vatplan --irradiance 3.5 --section cure.png", RunSimulate);
-  simulate.Input("JOB", "A .vatplan, .sl1, .sl1s or .zip file");
-  simulate->add_option("--target", arguments.target,
-                       "The STL to score against; a .vatplan has its own");
+  simulate.Input("JOB", "A .vatplan, or a printer's file");
+  simulate->add_option(
+      "--target", arguments.target,
+      "The model to score against; by default the job's own, or the shape of its masks");
   simulate.Report().Results().Picture().Settings(false);
 
   CommandBuilder compare(app, arguments, "compare", "Score several methods on one model",
                          "part.stl --methods coverage,dose --section both.png", RunCompare);
-  compare.Input("INPUT", "An STL file or a .vatplan");
+  compare.Input("INPUT", "A model or a job").Plate();
   std::vector<std::string> methods = NamesOf(MaskMethods());
   for (const ScanPattern& pattern : ScanPatterns()) methods.emplace_back(pattern.name);
   compare
@@ -352,7 +380,7 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
 
   CommandBuilder print(app, arguments, "print", "Print a plan without a browser",
                        "part.vatplan --machine bench.json", RunPrint);
-  print->add_option("PLAN", arguments.input, "A .vatplan, .sl1 or .sl1s file");
+  print->add_option("PLAN", arguments.input, "A .vatplan, or a printer's file");
   print.Printer().AsJson();
   print->add_option("--log", arguments.output, "Also write the job's log to this file");
   CLI::Option* resume =

@@ -35,6 +35,14 @@ struct SettingArguments {
   std::vector<std::string> regions;
 };
 
+// For a plate of several parts.
+struct PlateArguments {
+  std::vector<std::string> more_inputs;
+  int copies = 1;
+  bool lay_flat = false;
+  std::vector<std::string> places;
+};
+
 struct PictureArguments {
   std::string path;
   Shading shading = Shading::kCure;
@@ -85,6 +93,7 @@ struct Arguments {
   std::string target;
   std::vector<std::string> methods;
   SettingArguments settings;
+  PlateArguments plate;
   PictureArguments picture;
   std::optional<int> port;
   int threads = 0;

@@ -13,6 +13,7 @@ void RunBlend(const Arguments& arguments);
 void RunScatter(const Arguments& arguments);
 void RunScanTime(const Arguments& arguments);
 void RunCalibrate(const Arguments& arguments);
+void RunConvert(const Arguments& arguments);
 void RunInspect(const Arguments& arguments);
 void RunSample(const Arguments& arguments);
 void RunProfiles(const Arguments& arguments);

@@ -1,10 +1,13 @@
 #include "bridge/cli/inputs.h"
 
+#include "bridge/cli/plate_arguments.h"
 #include "bridge/cli/results.h"
 #include "bridge/system/files.h"
 #include "core/base/lookup.h"
 #include "core/formats/job_file.h"
+#include "core/plan/exposure.h"
 #include "core/plan/profiles.h"
+#include "core/plan/sliced_job.h"
 
 namespace vatplan {
 namespace {
@@ -22,6 +25,12 @@ Profile LoadProfile(const std::string& name, std::span<const Profile> built_in,
   }
   const std::string bytes = ReadFile(name, kMostProfileBytes);
   return Within(Printable(name), [&] { return read(bytes); });
+}
+
+Printer LoadPrinter(const std::string& name) {
+  if (!IsJobFile(name, "")) return LoadProfile(name, BuiltInPrinters(), ReadPrinter, "printer");
+  Execution execution;
+  return ReadJob(name, ReadFile(name, kMostInputBytes), execution).settings.printer;
 }
 
 DoseRegion LoadRegion(const std::string& text) {
@@ -49,22 +58,42 @@ DoseRegion LoadRegion(const std::string& text) {
   return region;
 }
 
+std::array<double, 2> PitchOf(const SettingArguments& arguments) {
+  Settings settings = DefaultSettings();
+  if (!arguments.printer.empty()) settings.printer = LoadPrinter(arguments.printer);
+  for (const auto& value : arguments.values) {
+    if (value.first->key != "pitch_um") continue;
+    ParseFlag(*value.first, value.second, settings);
+    Within("Pixel pitch (--pitch-um)", [&] { CheckSetting(*value.first, settings); });
+  }
+  return settings.printer.pitch_um;
+}
+
 }  // namespace
 
-void ApplySettingArguments(const SettingArguments& arguments, Settings& settings) {
+void ParseFlag(const SettingSpec& spec, std::string_view text, Settings& settings) {
+  try {
+    ParseSetting(spec, text, settings);
+  } catch (const Error& error) {
+    throw UsageError(fmt::format("--{}: {}", spec.flag, error.what()));
+  }
+}
+
+void NoteModel(const Model& model, const Placement& placement) {
+  PrintNotes(model.notes);
+  if (model.likely_scale != 1 && placement.scale == 1) PrintNotes(std::array{ScaleAdvice(model)});
+}
+
+void ApplySettingArguments(const SettingArguments& arguments, Settings& settings,
+                           const JobOrigin* origin) {
   if (!arguments.printer.empty()) {
-    settings.printer = LoadProfile(arguments.printer, BuiltInPrinters(), ReadPrinter, "printer");
+    settings.printer = LoadPrinter(arguments.printer);
+    if (origin) settings.printer = PrinterForJob(*origin, settings.printer);
   }
   if (!arguments.resin.empty()) {
     settings.resin = LoadProfile(arguments.resin, BuiltInResins(), ReadResin, "resin");
   }
-  for (const auto& [spec, text] : arguments.values) {
-    try {
-      ParseSetting(*spec, text, settings);
-    } catch (const Error& error) {
-      throw UsageError(fmt::format("--{}: {}", spec->flag, error.what()));
-    }
-  }
+  for (const auto& [spec, text] : arguments.values) ParseFlag(*spec, text, settings);
   for (const auto& [alias, value] : arguments.aliases)
     alias->stored(settings) = value / alias->factor(settings);
   CheckSettings(settings);
@@ -77,6 +106,37 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
   }
 }
 
+void ApplyToJob(const Arguments& arguments, Plan& plan) {
+  const std::vector<double>& exposures_s = plan.stack.exposures_s;
+  const bool has_exposures = !exposures_s.empty();
+  if (has_exposures) {
+    // Suggestions follow the resin, but this job's exposures are already decided.
+    Process& process = plan.settings.process;
+    process.bottom_exposure_s = BottomExposureS(plan.settings);
+    process.exposure_s = NormalExposureS(plan.settings);
+  }
+  const Settings stored = plan.settings;
+  ApplySettingArguments(arguments.settings, plan.settings, plan.model.origin.get());
+  if (stored.printer.laser() != plan.settings.printer.laser()) {
+    Fail("{}: a {} job cannot be taken as a {} one. Choose its own printer.",
+         Printable(arguments.input), stored.printer.process, plan.settings.printer.process);
+  }
+  if (stored.printer.laser()) {
+    if (plan.settings.process == stored.process) return;
+    Fail("{}: a laser job's paths fix its layers and exposures. Plan it again to change them.",
+         Printable(arguments.input));
+  }
+  const Panel masks = PanelOf(stored.printer);
+  const Panel panel = PanelOf(plan.settings.printer);
+  if (panel.width != masks.width || panel.height != masks.height) {
+    Fail("{}: its masks are {} x {} pixels, but the printer shows {} x {}. Choose its own printer.",
+         Printable(arguments.input), masks.width, masks.height, panel.width, panel.height);
+  }
+  if (!has_exposures || plan.settings.process != stored.process) {
+    plan.stack.exposures_s = ExposureSchedule(plan.settings, plan.stack.layer_count());
+  }
+}
+
 void RequireDistinct(const std::string& output, const std::vector<std::string>& others) {
   for (const std::string& other : others) {
     if (!output.empty() && !other.empty() && RealPath(output) == RealPath(other)) {
@@ -85,8 +145,8 @@ void RequireDistinct(const std::string& output, const std::vector<std::string>& 
   }
 }
 
-Model LoadModel(const std::string& path) {
-  return ReadModel(path, ReadFile(path, kMostInputBytes));
+Model LoadModel(const std::string& path, const Printer& printer) {
+  return ReadModel(path, ReadFile(path, kMostInputBytes), printer.pitch_um);
 }
 
 PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution) {
@@ -96,14 +156,16 @@ PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution) {
   if (IsJobFile(path, bytes)) {
     execution.BeginPart(0);
     const Plan plan = ReadJob(path, bytes, execution);
-    if (!plan.model.mesh) {
-      Fail("{}: this job holds masks but no model. Plan from the STL file.", Printable(path));
-    }
-    input = {plan.model, plan.settings};
+    input = {plan.model.mesh ? plan.model : TargetOf(plan, Printable(FileName(path))),
+             plan.settings};
   } else {
-    input.model = ReadModel(path, bytes);
+    // A picture's pixels are the printer's, and contours bring settings that flags may change.
+    input.model = ReadModel(path, bytes, PitchOf(arguments.settings));
+    SuitSettings(input.model, input.settings);
   }
-  ApplySettingArguments(arguments.settings, input.settings);
+  ApplySettingArguments(arguments.settings, input.settings, input.model.origin.get());
+  NoteModel(input.model, input.settings.placement);
+  FillPlate(arguments.plate, input);
   if (!arguments.settings.regions.empty()) input.model.regions.clear();
   for (const std::string& text : arguments.settings.regions)
     input.model.regions.push_back(LoadRegion(text));

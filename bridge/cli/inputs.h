@@ -6,20 +6,28 @@
 
 namespace vatplan {
 
-// Applies the named profiles, and then the single settings.
-void ApplySettingArguments(const SettingArguments& arguments, Settings& settings);
+// Applies the named profiles, and then the single settings. With an origin, they are for that job.
+void ApplySettingArguments(const SettingArguments& arguments, Settings& settings,
+                           const JobOrigin* origin = nullptr);
+// Throws UsageError if the text has the wrong form.
+void ParseFlag(const SettingSpec& spec, std::string_view text, Settings& settings);
+// For a job whose masks stay as they are. So do its exposures, unless the command line changes
+// them.
+void ApplyToJob(const Arguments& arguments, Plan& plan);
 
 // Throws UsageError if a file that is to be written is also one of the others.
 void RequireDistinct(const std::string& output, const std::vector<std::string>& others);
 
-Model LoadModel(const std::string& path);
+Model LoadModel(const std::string& path, const Printer& printer = {});
+// Prints what reading it found.
+void NoteModel(const Model& model, const Placement& placement);
 
 struct PlanInput {
   Model model;
   Settings settings;
 };
 
-// The input's model with the command line's settings, which start from a .vatplan's own.
+// The input's model with the command line's settings, which start from a job's own.
 PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution);
 
 }  // namespace vatplan

@@ -13,20 +13,38 @@ namespace {
 std::string DescribeModel(const Model& model, bool as_json) {
   const Mesh& mesh = *model.mesh;
   const Bounds bounds = BoundsOf(mesh);
-  if (!as_json) {
-    return fmt::format(
-        "Triangles             {}\n"
-        "Size                  {:g} x {:g} x {:g} mm\n"
-        "Volume                {:g} mm³\n"
-        "Surface               {:g} mm²\n",
-        mesh.triangles.size(), bounds.Size(0), bounds.Size(1), bounds.Size(2), Volume(mesh),
-        SurfaceArea(mesh));
+  const Mending& mending = model.mending;
+  const size_t triangles =
+      mesh.triangles.size() - std::min<size_t>(mesh.triangles.size(), mending.added_triangles);
+  Json json = {{"kind", "mesh"},
+               {"triangles", triangles},
+               {"size_mm", {bounds.Size(0), bounds.Size(1), bounds.Size(2)}},
+               {"volume_mm3", Volume(mesh)},
+               {"surface_mm2", SurfaceArea(mesh)},
+               {"mended",
+                {{"welded_vertices", mending.welded_vertices},
+                 {"flipped_faces", mending.flipped_faces},
+                 {"closed_holes", mending.closed_holes}}}};
+  std::string text = fmt::format(
+      "Triangles             {}\n"
+      "Size                  {:g} x {:g} x {:g} mm\n"
+      "Volume                {:g} mm³\n"
+      "Surface               {:g} mm²\n",
+      triangles, bounds.Size(0), bounds.Size(1), bounds.Size(2), Volume(mesh), SurfaceArea(mesh));
+  if (model.contours) {
+    json.update({{"kind", "contours"},
+                 {"layers", model.contours->layers},
+                 {"layer_um", model.contours->layer_um}});
+    text += fmt::format("Layers                {} of {:g} µm\n", model.contours->layers,
+                        model.contours->layer_um);
   }
-  return JsonText({{"kind", "mesh"},
-                   {"triangles", mesh.triangles.size()},
-                   {"size_mm", {bounds.Size(0), bounds.Size(1), bounds.Size(2)}},
-                   {"volume_mm3", Volume(mesh)},
-                   {"surface_mm2", SurfaceArea(mesh)}});
+  if (model.likely_scale != 1) json["suggested_scale"] = model.likely_scale;
+  std::vector<std::string> notes = model.notes;
+  notes.insert(notes.end(), {DescribeMending(mending), ScaleAdvice(model)});
+  std::erase(notes, "");
+  json["notes"] = notes;
+  for (const std::string& note : notes) text += note + "\n";
+  return as_json ? JsonText(json) : text;
 }
 
 std::string DescribeJob(const Plan& plan, bool as_json) {
@@ -48,12 +66,28 @@ std::string DescribeJob(const Plan& plan, bool as_json) {
   }
   // A bare stack of PNGs says nothing more.
   if (!exposures_s.empty()) {
-    json["pitch_um"] = {panel.pitch_x_um, panel.pitch_y_um};
     json["layer_um"] = plan.settings.process.layer_um;
     json["exposure_s"] = exposures_s.back();
     json["bottom_exposure_s"] = exposures_s.front();
+    json["bottom_layers"] = plan.settings.process.bottom_layers;
+    json["transition_layers"] = plan.settings.process.transition_layers;
+  }
+  const Printer& printer = plan.settings.printer;
+  const JobOrigin* origin = plan.report ? nullptr : plan.model.origin.get();
+  if (!exposures_s.empty() && (!origin || origin->has_pitch)) {
+    json.update({{"pitch_um", {panel.pitch_x_um, panel.pitch_y_um}},
+                 {"orientation", printer.orientation},
+                 {"mirror_x", printer.mirror_x},
+                 {"mirror_y", printer.mirror_y}});
     text +=
         fmt::format("Pixel pitch           {:g} x {:g} µm\n", panel.pitch_x_um, panel.pitch_y_um);
+  }
+  if (origin && !origin->motion.layers.empty()) {
+    json.update({{"lift_mm", printer.lift_mm},
+                 {"lift_speed_mm_min", printer.lift_speed_mm_min},
+                 {"retract_speed_mm_min", printer.retract_speed_mm_min},
+                 {"rest_s", printer.rest_s}});
+    text += fmt::format("Lift                  {:g} mm\n", printer.lift_mm);
   }
   if (plan.model.mesh) {
     json["model"] = plan.model.name;

@@ -28,6 +28,24 @@ std::string ExposureText(const Report& report, const Settings& settings) {
   return text;
 }
 
+std::string FindingsText(const Findings& findings) {
+  constexpr int kMostShown = 3;
+  std::string text = findings.listed.empty() ? "Checks                nothing found\n" : "Checks\n";
+  for (size_t index = 0; index < findings.counts.size(); ++index) {
+    const auto kind = static_cast<Finding::Kind>(index);
+    if (findings.counts[kind] == 0) continue;
+    text += fmt::format("  {}. {}\n", CountText(kind, findings.counts[kind]), AdviceOn(kind));
+    int shown = 0;
+    for (const Finding& finding : findings.listed) {
+      if (finding.kind != kind || shown++ >= kMostShown) continue;
+      text += fmt::format("    {}, at pixel ({}, {})\n", PlaceText(finding), finding.pixel[0],
+                          finding.pixel[1]);
+    }
+    if (shown > kMostShown) text += "    and more, which --json lists\n";
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string ReportText(const Report& report, const Settings& settings) {
@@ -37,6 +55,7 @@ std::string ReportText(const Report& report, const Settings& settings) {
     const auto [label, value] = DescribeFigure(figure);
     figures += fmt::format("  {:<20}{}\n", label, value);
   }
+  figures += FindingsText(report.findings);
   return fmt::format(
              "Printer and resin     {}, {}\n"
              "Layers                {} of {:g} µm\n"

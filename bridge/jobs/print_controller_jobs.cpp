@@ -22,6 +22,10 @@ void PrintController::LoadPlan(const std::string& name,
     Fail("{}: a stack of PNGs has no exposures or layer height. Print a .vatplan.",
          Printable(name));
   }
+  if (!plan.model.mesh && plan.model.origin && !plan.model.origin->has_pitch) {
+    Fail("{}: a stack of PNGs does not say how large its pixels are. Print a .vatplan.",
+         Printable(name));
+  }
   file.Commit();
   board_.Update([](BridgeStatus& status) {
     status.job.reset();
@@ -38,7 +42,7 @@ void PrintController::SetPlan(const std::string& name, Plan plan) {
                          PrintTimeS(plan, 0),
                          std::nullopt};
   if (plan.report) summary.cured_mm3 = plan.report->score.CuredMm3();
-  plan.model.mesh.reset();
+  plan.model = {plan.model.name, nullptr};
   plan_ = std::make_unique<const Plan>(std::move(plan));
   board_.Update([&](BridgeStatus& status) { status.plan = summary; });
 }

@@ -138,6 +138,7 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
   const Residuals errors = [&](std::span<const double> unknowns) {
     const CureModel model = CureModelOf(WithUnknowns(printed, unknowns));
     std::vector<double> all;
+    all.reserve(readings.size() + prior.size());
     for (const auto& [feature, size_um] : readings)
       all.push_back((PredictedUm(*feature, printed, model) - size_um) / caliper_um);
     for (size_t i = 0; i < prior.size(); ++i)

@@ -99,7 +99,7 @@ Calibration FitGrey(const CalibrationInput& input, Execution& execution);
 Calibration FitWorkingCurve(const CalibrationInput& input, Execution& execution);
 Calibration FitCoupon(const CalibrationInput& input, Execution& execution);
 TestPrint WorkingCurvePrint(const Settings& settings, Execution& execution);
-TestPrint CouponPrint(const Settings& settings, Execution& execution);
+TestPrint CouponPrint(const Settings& given, Execution& execution);
 
 inline constexpr std::array<TableUnit, 8> kLengthsInUm = {{{"um", 1},
                                                            {"mm", 1000},

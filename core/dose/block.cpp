@@ -40,6 +40,23 @@ std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags) {
   return blocks;
 }
 
+GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
+                    std::span<std::vector<GreyImage>> parts, int index) {
+  GreyImage mask;
+  for (size_t first = 0, end = 0; first < blocks.size(); first = end) {
+    const Box core = grid.Core(blocks[first]);
+    while (end < blocks.size() && grid.Core(blocks[end]).y0 == core.y0) ++end;
+    for (int y = core.y0; y < core.y1; ++y) {
+      mask.BeginRow(y);
+      for (size_t block = first; block < end; ++block) {
+        for (const auto& run : parts[block][index].row(y)) mask.SetFrom(run.start, run.value);
+      }
+    }
+  }
+  mask.ShrinkToFit();
+  return mask;
+}
+
 void FillGains(const CureModel& model, const Box& frame, Plane& gains) noexcept {
   if (!model.library || model.library->gain.empty()) return gains.Fill(1);
   for (int y = 0; y < kBlockPx; ++y) {

@@ -55,6 +55,10 @@ class BlockGrid {
 // The blocks that any of these layers flags.
 std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags);
 
+// Joins the blocks' parts of one layer. `blocks` rises, so it runs along each row of blocks.
+GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
+                    std::span<std::vector<GreyImage>> parts, int index);
+
 // A float for each pixel of a frame, with margins of zeros for filters to read.
 class Plane {
  public:
@@ -114,6 +118,11 @@ using BitPlane = std::array<BitRow, kBlockPx>;
 
 inline BitRow BitRange(int begin, int end) noexcept {
   return begin >= end ? 0 : (~BitRow{0} >> (kBlockPx - (end - begin))) << begin;
+}
+
+inline int LowestBit(const BitRow& row) noexcept {
+  const auto low = static_cast<uint64_t>(row);
+  return low != 0 ? __builtin_ctzll(low) : 64 + __builtin_ctzll(static_cast<uint64_t>(row >> 64));
 }
 
 inline uint16_t SegmentBits(const BitRow& row, int column) noexcept {

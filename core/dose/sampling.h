@@ -18,6 +18,11 @@ struct DesignLayer {
 
 DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel);
 
+// 1 where any sample is inside.
+inline GreyImage BodyOf(const DesignLayer& layer) {
+  return MapValues(layer.samples, [](uint32_t samples) -> uint8_t { return samples != 0; });
+}
+
 struct SampleTally {
   void AddDesign(const DesignLayer& layer);
   Score ToScore(const Panel& panel, double layer_um, const Solid& design) const;

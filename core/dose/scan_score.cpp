@@ -26,7 +26,7 @@ Thresholds ThresholdsOf(const CureModel& model) {
 
 // Counts the wrong samples of one row of pixels. `doses` is its first row of samples.
 void CountRow(const Thresholds& thresholds, const float* doses, std::span<const uint32_t> wanted,
-              SampleCounts& counts) noexcept {
+              SampleCounts& counts, int left, GreyImage& faults) noexcept {
   constexpr int kAtADepth = kScoreSamples * kScoreSamples;
   const size_t stride = wanted.size() * kScoreSamples;
   const float surely_cured = thresholds[1].back();
@@ -60,14 +60,20 @@ void CountRow(const Thresholds& thresholds, const float* doses, std::span<const 
       for (int i = 0; i < kScoreSamples * kAtADepth; ++i) {
         bits |= uint32_t{pixel[i % kAtADepth] >= thresholds[factor][i / kAtADepth]} << i;
       }
+      if (factor == 0 && (bits == 0 ? wanted[x] != 0 : bits == kAllSamples && wanted[x] == 0)) {
+        const int column = left + static_cast<int>(x);
+        faults.SetSpan(column, column + 1, bits == 0 ? CureSurvey::kLost : CureSurvey::kFilled);
+      }
       counts.overcured[factor] += __builtin_popcount(bits & ~wanted[x]);
       counts.undercured[factor] += __builtin_popcount(~bits & wanted[x]);
     }
   }
 }
 
-void ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band, int first_layer,
-               std::span<const DesignLayer> design, SampleCounts& counts) {
+// Returns the band's part of each layer's faults.
+std::vector<GreyImage> ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band,
+                                 int first_layer, std::span<const DesignLayer> design,
+                                 SampleCounts& counts) {
   // Keeps fading totals clear of the slow subnormal numbers.
   constexpr float kTrace = 1e-9f;
   const Thresholds thresholds = ThresholdsOf(model.cure);
@@ -76,6 +82,7 @@ void ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band, 
   const auto carry = static_cast<float>(model.cure.carry);
   const int end = first_layer + static_cast<int>(design.size());
   Image<float> total(columns.count, rows.count);
+  std::vector<GreyImage> faults(design.size());
   std::vector<uint32_t> wanted(band.width());
   for (int layer = std::max(end, model.EndOfLight(scans, end - 1)) - 1; layer >= first_layer;
        --layer) {
@@ -89,24 +96,29 @@ void ScoreBand(const ScanModel& model, const ScanStack& scans, const Box& band, 
           y, band.x0, band.x1, [&](int from, int to, uint32_t samples) noexcept {
             std::fill(wanted.begin() + (from - band.x0), wanted.begin() + (to - band.x0), samples);
           });
-      CountRow(thresholds, &total.at(0, (y - band.y0) * kScoreSamples), wanted, counts);
+      faults[layer - first_layer].BeginRow(y);
+      CountRow(thresholds, &total.at(0, (y - band.y0) * kScoreSamples), wanted, counts, band.x0,
+               faults[layer - first_layer]);
     }
   }
+  return faults;
 }
 
 }  // namespace
 
 Score ScoreScans(const ScanModel& model, const ScanStack& scans, const Solid& design,
-                 Execution& execution) {
+                 Execution& execution, CureSurvey* survey) {
   const int layer_count = std::max(static_cast<int>(scans.size()), design.layer_count());
   std::vector<SampleCounts> counts(execution.threads());
   SampleTally tally;
+  if (survey) *survey = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
   for (int first = 0; first < layer_count; first += kScanSlabLayers) {
     const int end = std::min(layer_count, first + kScanSlabLayers);
     const double share = static_cast<double>(end - first) / layer_count;
     std::vector<DesignLayer> slab(end - first);
     execution.ParallelFor(end - first, 0.1 * share, [&](int i, int /*worker*/) {
       slab[i] = SampleDesign(design, first + i, model.cure.panel);
+      if (survey) survey->body[first + i] = BodyOf(slab[i]);
     });
     Box area;
     for (const DesignLayer& layer : slab) {
@@ -118,13 +130,20 @@ Score ScoreScans(const ScanModel& model, const ScanStack& scans, const Solid& de
     }
     area = Intersection(area, model.cure.PanelBox());
     const int bands = area.empty() ? 0 : (area.height() + kBandRows - 1) / kBandRows;
+    std::vector<std::vector<GreyImage>> faults(bands);
     execution.ParallelFor(bands, 0.9 * share, [&](int band, int worker) {
       const int top = area.y0 + band * kBandRows;
       SampleCounts own;
-      ScoreBand(model, scans, {area.x0, top, area.x1, std::min(area.y1, top + kBandRows)}, first,
-                slab, own);
+      faults[band] =
+          ScoreBand(model, scans, {area.x0, top, area.x1, std::min(area.y1, top + kBandRows)},
+                    first, slab, own);
       counts[worker] += own;
     });
+    for (int i = 0; survey && i < end - first; ++i) {
+      for (const std::vector<GreyImage>& band : faults) {
+        if (!band[i].empty()) survey->faults[first + i].Append(band[i]);
+      }
+    }
   }
   for (const SampleCounts& own : counts) tally.wrong += own;
   return tally.ToScore(model.cure.panel, model.cure.layer_um, design);

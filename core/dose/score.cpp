@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/dose/sampling.h"
+#include "core/geometry/mask_shape.h"
 
 namespace vatplan {
 namespace {
@@ -52,6 +53,23 @@ std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model, const LeaningS
   return kernels;
 }
 
+GreyImage FaultImage(const FaultBits& faults, const Box& frame) {
+  GreyImage image;
+  for (int y = 0; y < kBlockPx; ++y) {
+    const BitRow lost = faults.lost[y];
+    const BitRow filled = faults.filled[y];
+    BitRow changes = (lost ^ lost << 1) | (filled ^ filled << 1);
+    if (changes != 0) image.BeginRow(frame.y0 + y);
+    for (; changes != 0; changes &= changes - 1) {
+      const int x = LowestBit(changes);
+      image.SetFrom(frame.x0 + x, lost >> x & 1     ? CureSurvey::kLost
+                                  : filled >> x & 1 ? CureSurvey::kFilled
+                                                    : 0);
+    }
+  }
+  return image;
+}
+
 // Scores blocks for one thread.
 class BlockScorer {
  public:
@@ -63,14 +81,16 @@ class BlockScorer {
 
   const SampleCounts& counts() const { return counts_; }
 
-  void Add(const Box& frame, const Box& core, int first_layer,
-           std::span<const DesignLayer> design) {
+  // Returns the core's part of each layer's faults.
+  std::vector<GreyImage> Add(const Box& frame, const Box& core, int first_layer,
+                             std::span<const DesignLayer> design) {
     const int layer_count = static_cast<int>(design.size());
     if (model_.library) {
       spot_ = model_.SpotAt(MiddleOf(frame));
       kernels_ = MakeScoreKernels(model_, spot_);
       FillGains(model_, frame, gains_);
     }
+    std::vector<GreyImage> faults(layer_count);
     SumLight(model_, stack_, first_layer + layer_count, frame, total_);
     for (int i = layer_count - 1; i >= 0; --i) {
       if (model_.continuous) next_total_ = total_;
@@ -80,21 +100,23 @@ class BlockScorer {
                 total_);
       AddLayerLight(model_, stack_, first_layer + i, 1, frame, total_);
       if (!model_.continuous) {
-        Count(kernels_[0], total_, frame, core, design[i]);
+        faults[i] = Count(kernels_[0], total_, frame, core, design[i]);
         continue;
       }
       for (int depth = 0; depth < kScoreSamples; ++depth) {
         const CureModel::Mix mix = model_.MixAt(SampleOffset(depth));
         mixed_.SetToSum(static_cast<float>(mix.own), total_, static_cast<float>(mix.next),
                         next_total_);
-        Count(kernels_[depth], mixed_, frame, core, design[i]);
+        GreyImage own = Count(kernels_[depth], mixed_, frame, core, design[i]);
+        if (depth == kScoreSamples / 2) faults[i] = std::move(own);
       }
     }
+    return faults;
   }
 
  private:
-  void Count(const ScoreKernel& kernel, const Plane& even_total, const Box& frame, const Box& core,
-             const DesignLayer& design) {
+  GreyImage Count(const ScoreKernel& kernel, const Plane& even_total, const Box& frame,
+                  const Box& core, const DesignLayer& design) {
     if (model_.library) LeanPlane(spot_, even_total, &gains_, leant_);
     const Plane& total = model_.library ? leant_ : even_total;
     BitPlane maybe_liquid;
@@ -109,7 +131,9 @@ class BlockScorer {
           (maybe_liquid[y] & wanted.some_inside[y]) | (maybe_cured[y] & wanted.some_outside[y]);
     }
     FindStrips(maybe_wrong, strips_);
-    CountWrongSamples(kernel, total, design.samples, frame, core, strips_, counts_);
+    FaultBits faults;
+    CountWrongSamples(kernel, total, design.samples, frame, core, strips_, counts_, faults);
+    return FaultImage(faults, frame);
   }
 
   Plane total_;
@@ -128,17 +152,17 @@ class BlockScorer {
 }  // namespace
 
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
-                 Execution& execution) {
+                 Execution& execution, CureSurvey* survey) {
   const std::vector<ScoreKernel> kernels = MakeScoreKernels(model, {model.spot_x, model.spot_y});
   const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y) + model.lean_px;
-  Box area = design.Footprint();
-  for (const GreyImage& mask : stack.masks) area = Union(area, mask.Bounds());
+  const Box area = Union(design.Footprint(), LitBox(stack.masks));
   const BlockGrid grid(Intersection(area.Grown(halo_px), model.PanelBox()), halo_px);
 
   std::vector<std::unique_ptr<BlockScorer>> scorers(execution.threads());
   const int layer_count = std::max(stack.layer_count(), design.layer_count());
   std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
   SampleTally tally;
+  if (survey) *survey = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
   for (int end = layer_count; end > 0; end -= kSlabLayers) {
     const int first = std::max(0, end - kSlabLayers);
     const double share = static_cast<double>(end - first) / layer_count;
@@ -146,6 +170,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
     execution.ParallelFor(end - first, 0.4 * share, [&](int i, int /*worker*/) {
       const int layer = first + i;
       slab[i] = SampleDesign(design, layer, model.panel);
+      if (survey) survey->body[layer] = BodyOf(slab[i]);
       grid.FlagTouched(slab[i].samples, 0, touched[layer]);
       if (layer < stack.layer_count()) {
         grid.FlagTouched(stack.masks[layer], halo_px, touched[layer]);
@@ -155,9 +180,13 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
     const int lit_end = std::min(layer_count, end + model.CarryLayers(stack));
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(first, lit_end - first));
+    std::vector<std::vector<GreyImage>> faults(blocks.size());
     execution.ParallelFor(static_cast<int>(blocks.size()), 0.6 * share, [&](int i, int worker) {
       if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack);
-      scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab);
+      faults[i] = scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab);
+    });
+    execution.ParallelFor(survey ? end - first : 0, 0, [&](int i, int /*worker*/) {
+      survey->faults[first + i] = JoinParts(grid, blocks, faults, i);
     });
   }
 

@@ -2,6 +2,7 @@
 
 #include "core/base/execution.h"
 #include "core/dose/cure_model.h"
+#include "core/dose/findings.h"
 #include "core/dose/scan_model.h"
 #include "core/geometry/solid.h"
 
@@ -29,12 +30,12 @@ struct Score {
 };
 
 // Predicts what the stack cures and compares it with the design, at 27 points in each pixel of each
-// layer. Fills the current stage of `execution`.
+// layer. Fills the current stage of `execution`, and the survey if there is one.
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
-                 Execution& execution);
+                 Execution& execution, CureSurvey* survey = nullptr);
 
 // The same for a laser job, at the same points.
 Score ScoreScans(const ScanModel& model, const ScanStack& scans, const Solid& design,
-                 Execution& execution);
+                 Execution& execution, CureSurvey* survey = nullptr);
 
 }  // namespace vatplan

@@ -77,7 +77,8 @@ void Classify(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liq
 }
 
 void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_t>& design,
-           const Box& frame, const Box& core, std::span<const Strip> strips, SampleCounts& counts) {
+           const Box& frame, const Box& core, std::span<const Strip> strips, SampleCounts& counts,
+           FaultBits& faults) {
   const WordTag words;
   StripBuffer across;
   std::array<StripBuffer, kPlaneSamples> doses;
@@ -107,6 +108,14 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
           const Words wrong = hn::And(hn::Xor(cured, wanted), hn::LoadU(words, &counted[lane]));
           over = over + hn::PopulationCount(hn::And(wrong, cured));
           under = under + hn::PopulationCount(hn::And(wrong, wanted));
+          if (factor != 0) continue;
+          const auto bits = [&](auto mask) {
+            return BitRow{MaskBits(hn::RebindMask(FloatTag(), mask))} << (strip.x() + lane);
+          };
+          const Words none = hn::Zero(words);
+          faults.lost[strip.first_row + row] |= bits(hn::AndNot(wrong == none, cured == none));
+          faults.filled[strip.first_row + row] |= bits(hn::AndNot(
+              wrong == none, hn::And(wanted == none, cured == hn::Set(words, kAllSamples))));
         }
       }
       counts.overcured[factor] += hn::GetLane(hn::SumOfLanes(words, over));
@@ -143,8 +152,9 @@ void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& mayb
 
 void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
-                       std::span<const Strip> strips, SampleCounts& counts) noexcept {
-  HWY_DYNAMIC_DISPATCH(Count)(kernel, total, design, frame, core, strips, counts);
+                       std::span<const Strip> strips, SampleCounts& counts,
+                       FaultBits& faults) noexcept {
+  HWY_DYNAMIC_DISPATCH(Count)(kernel, total, design, frame, core, strips, counts, faults);
 }
 
 }  // namespace vatplan

@@ -44,6 +44,12 @@ struct SampleCounts {
   }
 };
 
+// The pixels that CureSurvey calls lost and filled.
+struct FaultBits {
+  BitPlane lost = {};
+  BitPlane filled = {};
+};
+
 // Makes a layer's total from the next one's, all but its mask's light.
 void FadePlane(float carry, float black_dose, Plane& total) noexcept;
 
@@ -58,6 +64,7 @@ void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& mayb
 // Adds the strips' wrong samples. Only pixels within `core` count.
 void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
-                       std::span<const Strip> strips, SampleCounts& counts) noexcept;
+                       std::span<const Strip> strips, SampleCounts& counts,
+                       FaultBits& faults) noexcept;
 
 }  // namespace vatplan

@@ -4,60 +4,22 @@
 #include <array>
 
 #include "core/base/lookup.h"
+#include "core/formats/ctb.h"
+#include "core/formats/format_notes.h"
+#include "core/formats/goo.h"
+#include "core/formats/nanodlp.h"
 #include "core/formats/plan_file.h"
 #include "core/formats/png_stack.h"
 #include "core/formats/scan_exports.h"
 #include "core/formats/sl1.h"
-#include "core/formats/stl.h"
 #include "core/plan/exposure.h"
-#include "core/plan/profiles.h"
 
 namespace vatplan {
 namespace {
 
-using Notes = std::vector<std::string>;
-
 Process AsGiven(Process process) { return process; }
 
-Notes StackNotes(const Plan& /*plan*/) {
-  return {"A PNG stack holds no settings: enter the layer height and exposures on the printer."};
-}
-
-Notes Sl1Notes(const Plan& plan, std::string_view stock_name) {
-  Notes notes;
-  const Process& process = plan.settings.process;
-  if (Sl1Process(process) != process) {
-    notes.push_back(fmt::format(
-        "This format fades from one bottom layer, so the first {} layers get less light than "
-        "planned. Plan with 1 bottom layer and {} transition layers to match it.",
-        OverexposedLayers(process), Sl1Process(process).transition_layers));
-  }
-  const Panel panel = PanelOf(plan.settings.printer);
-  const Panel stock = PanelOf(FindByName(BuiltInPrinters(), stock_name, "printer"));
-  if (panel.width != stock.width || panel.height != stock.height) {
-    notes.push_back(fmt::format(
-        "The masks are {} x {} pixels, and Prusa's printer takes {} x {}. For that one, plan with "
-        "the printer {}.",
-        panel.width, panel.height, stock.width, stock.height, stock_name));
-  }
-  return notes;
-}
-
-Notes LinesNotes(const Plan& plan) {
-  return {fmt::format(
-      "This format holds lines, but no power or speed.{}",
-      plan.settings.process.pattern == "features"
-          ? " The pattern features varies the power along them, so it will not print as predicted."
-          : "")};
-}
-
-Notes GcodeNotes(const Plan& /*plan*/) {
-  return {
-      "The G-code is for GRBL's laser mode, and homes nothing. Read its first line before you run "
-      "it."};
-}
-
-constexpr std::array<JobFormat, 8> kFormats = {{
+constexpr std::array<JobFormat, 11> kFormats = {{
     {"vatplan", "Vatplan plan", AsGiven, [](const Plan&) { return Notes(); },
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
        WritePlanFile(plan, zip, execution);
@@ -72,9 +34,15 @@ constexpr std::array<JobFormat, 8> kFormats = {{
      [](const Plan& plan, std::time_t created, ZipWriter& zip, Execution& execution) {
        WriteSl1(plan, "SL1S", created, zip, execution);
      }},
+    {"goo", "Elegoo GOO", AsGiven, GooNotes, nullptr, kLayered, WriteGoo},
+    {"ctb", "ChiTuBox CTB", AsGiven, CtbNotes, nullptr, kLayered, WriteCtb},
+    {"nanodlp", "NanoDLP", AsGiven, NanoDlpNotes,
+     [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
+       WriteNanoDlp(plan, zip, execution);
+     }},
     {"zip", "PNG stack", AsGiven, StackNotes,
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
-       AddPngLayers(plan, "", zip, execution);
+       WritePngStack(plan, zip, execution);
      },
      kMasked},
     {"cli", "Common Layer Interface, text", AsGiven, LinesNotes, nullptr, kLaser, WriteCliText},
@@ -153,26 +121,23 @@ void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, co
 bool IsJobFile(std::string_view name, std::string_view bytes) {
   const std::string ending = FileEnding(name);
   const JobFormat* format = FindFormat(name);
-  return (format && format->write) ||
+  return (format && format->processes != kLaser) ||
+         (ending != "stl" && (IsGoo(bytes) || IsCtb(bytes))) ||
          (ZipReader::IsZip(bytes) && ending != "3mf" && ending != "stl");
 }
 
 Plan ReadJob(std::string_view name, std::string_view bytes, Execution& execution) {
   execution.BeginStage("Reading", 1);
   return Within(Printable(name), [&] {
+    const std::string ending = FileEnding(name);
+    if (IsGoo(bytes) || ending == "goo") return ReadGoo(bytes, execution);
+    if (IsCtb(bytes) || ending == "ctb") return ReadCtb(bytes, execution);
     const ZipReader zip(bytes);
-    if (IsPlanFile(zip) || FileEnding(name) == "vatplan") return ReadPlanFile(zip, execution);
+    if (IsPlanFile(zip) || ending == "vatplan") return ReadPlanFile(zip, execution);
     if (IsSl1(zip)) return ReadSl1(zip, execution);
-    Plan plan;
-    plan.settings = DefaultSettings();
-    ReadPngLayers(zip, "", plan, execution);
-    return plan;
+    if (IsNanoDlp(zip) || ending == "nanodlp") return ReadNanoDlp(zip, execution);
+    return ReadPngStack(zip, execution);
   });
-}
-
-Model ReadModel(std::string_view name, std::string_view bytes) {
-  Mesh mesh = Within(Printable(name), [&] { return ReadStl(bytes); });
-  return {Printable(FileName(name)), std::make_shared<Mesh>(std::move(mesh))};
 }
 
 }  // namespace vatplan

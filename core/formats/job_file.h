@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/formats/model_file.h"
 #include "core/formats/zip.h"
 #include "core/plan/plan.h"
 #include "core/plan/setting_table.h"
@@ -53,6 +54,5 @@ void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, co
 bool IsJobFile(std::string_view name, std::string_view bytes);
 // Errors start with `name`. A bare stack of PNGs comes back without exposures.
 Plan ReadJob(std::string_view name, std::string_view bytes, Execution& execution);
-Model ReadModel(std::string_view name, std::string_view bytes);
 
 }  // namespace vatplan

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/version.h"
+#include "core/formats/model_entries.h"
 #include "core/formats/run_coding.h"
 #include "core/formats/scan_coding.h"
 #include "core/formats/stl.h"
@@ -15,11 +16,9 @@ namespace vatplan {
 namespace {
 
 constexpr std::string_view kPlanFormat = "vatplan-plan";
-constexpr int kPlanVersion = 2;
+constexpr int kPlanVersion = 3;
 constexpr const char* kManifestName = "manifest.json";
-constexpr const char* kModelName = "model.stl";
-constexpr uint64_t kMostManifestBytes = uint64_t{1} << 24;
-constexpr uint64_t kMostModelBytes = 84 + 50 * uint64_t{kMostTriangles};
+constexpr uint64_t kMostManifestBytes = uint64_t{1} << 26;
 constexpr uint64_t kMostLayerBytes = uint64_t{1} << 28;
 constexpr uint64_t kMostStackBytes = uint64_t{1} << 32;
 
@@ -35,11 +34,6 @@ Json RegionJson(const DoseRegion& region) {
   return {{"name", region.name},
           {"dose", region.dose},
           {"box", region.mesh ? Json() : Json{region.box.low, region.box.high}}};
-}
-
-std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name) {
-  const std::string stl = zip.Read(name, kMostModelBytes);
-  return std::make_shared<Mesh>(Within(name, [&] { return ReadStl(stl); }));
 }
 
 void ReadRegions(const Json& manifest, const ZipReader& zip, std::vector<DoseRegion>& regions) {
@@ -60,15 +54,17 @@ void ReadRegions(const Json& manifest, const ZipReader& zip, std::vector<DoseReg
 Json Manifest(const Plan& plan) {
   Json json = VersionedJson(kPlanFormat, kPlanVersion);
   json["generator"] = fmt::format("Vatplan {}", Version());
-  if (plan.model.mesh) json["model_name"] = plan.model.name;
   json["printer"] = ParseJson(PrinterText(plan.settings.printer));
   json["resin"] = ParseJson(ResinText(plan.settings.resin));
-  WriteSettings(SettingGroup::kPlacement, plan.settings, json["placement"]);
+  const int placement_version =
+      WriteSettings(SettingGroup::kPlacement, plan.settings, json["placement"]);
   const int process_version = WriteSettings(SettingGroup::kProcess, plan.settings, json["process"]);
-  json["version"] = std::max({process_version, json["printer"]["version"].get<int>(),
-                              json["resin"]["version"].get<int>(),
-                              FindMaskMethod(plan.settings.process.method).since_version,
-                              plan.model.regions.empty() ? 1 : 2});
+  json["version"] =
+      std::max({placement_version, process_version, json["printer"]["version"].get<int>(),
+                json["resin"]["version"].get<int>(),
+                FindMaskMethod(plan.settings.process.method).since_version,
+                plan.model.regions.empty() ? 1 : 2});
+  DescribeModelEntries(plan.model, json);
   for (const DoseRegion& region : plan.model.regions) json["regions"].push_back(RegionJson(region));
   if (plan.report) json["report"] = ReportJson(*plan.report);
   if (plan.settings.printer.laser()) {
@@ -96,7 +92,6 @@ void ReadManifest(const Json& json, Plan& plan) {
   if (json.contains("report")) {
     read_part("report", [&](const Json& part) { plan.report = ReadReport(part); });
   }
-  if (json.contains("model_name")) plan.model.name = TextMember(json, "model_name");
 
   if (settings.printer.laser()) {
     const Json& layers = Member(json, "layers", Json::value_t::number_float);
@@ -120,7 +115,7 @@ void ReadManifest(const Json& json, Plan& plan) {
 
 void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
   zip.Add({kManifestName, JsonText(Manifest(plan))});
-  if (plan.model.mesh) zip.Add({kModelName, WriteStl(*plan.model.mesh)});
+  WriteModelEntries(plan.model, zip);
   for (size_t i = 0; i < plan.model.regions.size(); ++i) {
     if (const auto& mesh = plan.model.regions[i].mesh) zip.Add({RegionName(i), WriteStl(*mesh)});
   }
@@ -140,14 +135,12 @@ bool IsPlanFile(const ZipReader& zip) { return zip.Has(kManifestName); }
 Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
   Plan plan;
   const std::string manifest = zip.Read(kManifestName, kMostManifestBytes);
-  Within(kManifestName, [&] {
-    const Json json = ParseJson(manifest);
-    ReadManifest(json, plan);
-    if (json.contains("regions"))
-      Within("regions", [&] { ReadRegions(json, zip, plan.model.regions); });
-  });
-  if (zip.Has(kModelName) || !plan.model.name.empty())
-    plan.model.mesh = ReadMeshEntry(zip, kModelName);
+  const Json json = Within(kManifestName, [&] { return ParseJson(manifest); });
+  Within(kManifestName, [&] { ReadManifest(json, plan); });
+  ReadModelEntries(json, zip, plan, execution);
+  if (json.contains("regions")) {
+    Within("manifest.json: regions", [&] { ReadRegions(json, zip, plan.model.regions); });
+  }
   const Panel panel = PanelOf(plan.settings.printer);
   plan.stack.masks.resize(plan.stack.exposures_s.size());
   std::atomic<uint64_t> unpacked_bytes = 0;

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "core/base/error.h"
+#include "core/formats/bytes.h"
 #include "core/formats/run_deflater.h"
 
 namespace vatplan {
@@ -39,9 +40,12 @@ void AddRow(const uint8_t* greys, int width, GreyImage& mask) {
   mask.SetFrom(width, 0);
 }
 
-std::string GreyPng(int width, int height, char bits, RunDeflater& rows) {
+std::string GreyPng(int width, int height, char bits, RunDeflater& rows, bool packed = false) {
   std::string png = "\x89PNG\r\n\x1A\n";
-  AddChunk("IHDR", BigEndian(width) + BigEndian(height) + bits + std::string(4, '\0'), png);
+  AddChunk("IHDR",
+           BigEndian(packed ? width / 3 : width) + BigEndian(height) + bits +
+               (packed ? '\2' : '\0') + std::string(3, '\0'),
+           png);
   AddChunk("IDAT", rows.Finish(), png);
   AddChunk("IEND", "", png);
   return png;
@@ -71,7 +75,7 @@ auto LoadGreys(std::string_view bytes, int64_t most_pixels,
 
 }  // namespace
 
-std::string WriteMaskPng(const GreyImage& mask, int width, int height) {
+std::string WriteMaskPng(const GreyImage& mask, int width, int height, bool packed) {
   RunDeflater deflater;
   for (int y = 0; y < height; ++y) {
     // Each row starts with a zero byte, for "no filter", which counts as column -1.
@@ -84,7 +88,7 @@ std::string WriteMaskPng(const GreyImage& mask, int width, int height) {
     }
     deflater.Add(0, width - x);
   }
-  return GreyPng(width, height, 8, deflater);
+  return GreyPng(width, height, 8, deflater, packed);
 }
 
 std::string WriteDeepMaskPng(const RunImage<uint16_t>& mask, int width, int height) {
@@ -139,15 +143,58 @@ Photo ReadPhoto(std::string_view bytes) {
   return photo;
 }
 
-MaskImage ReadMaskPng(std::string_view bytes) {
+std::array<int, 2> PngSize(std::string_view bytes) {
+  if (!bytes.starts_with("\x89PNG") || bytes.size() < 24) Fail("this is not a PNG image.");
+  const Record<true> header = {std::string(bytes.substr(16, 8))};
+  const auto width = header.Get<uint32_t>(0);
+  const auto height = header.Get<uint32_t>(4);
+  if (std::max(width, height) > 1 << 24 || int64_t{width} * height > kMostPixels) {
+    Fail("the image is {} x {} pixels, and the limit is {} in all.", width, height, kMostPixels);
+  }
+  return {static_cast<int>(width), static_cast<int>(height)};
+}
+
+MaskImage ReadMaskPng(std::string_view bytes, bool packed) {
+  PngSize(bytes);
+  const int colours = packed ? 3 : 1;
   MaskImage image;
-  const auto greys =
-      LoadGreys(bytes, kMostPixels, stbi_load_from_memory, image.width, image.height);
+  const auto greys = LoadGreys(bytes, kMostPixels / colours, stbi_load_from_memory, image.width,
+                               image.height, colours);
+  image.width *= colours;
   for (int y = 0; y < image.height; ++y) {
     image.mask.BeginRow(y);
     AddRow(greys.get() + static_cast<size_t>(y) * image.width, image.width, image.mask);
   }
   image.mask.ShrinkToFit();
+  return image;
+}
+
+MaskImage ReadShapePng(std::string_view bytes) {
+  PngSize(bytes);
+  MaskImage image;
+  const auto pairs =
+      LoadGreys(bytes, kMostPixels, stbi_load_from_memory, image.width, image.height, 2);
+  const auto at = [&](int x, int y) {
+    return pairs.get() + 2 * (static_cast<size_t>(y) * image.width + x);
+  };
+  std::array<double, 2> border = {};  // grey and alpha
+  for (int part = 0; part < 2; ++part) {
+    for (int x = 0; x < image.width; ++x)
+      border[part] += at(x, 0)[part] + at(x, image.height - 1)[part];
+    for (int y = 0; y < image.height; ++y)
+      border[part] += at(0, y)[part] + at(image.width - 1, y)[part];
+    border[part] /= 2.0 * (image.width + image.height);
+  }
+  std::vector<uint8_t> row(image.width);
+  for (int y = 0; y < image.height; ++y) {
+    for (int x = 0; x < image.width; ++x) {
+      const uint8_t* pixel = at(x, y);
+      row[x] = border[1] < 128 ? pixel[1]
+                               : (border[0] < 128 ? pixel[0] : 255 - pixel[0]) * pixel[1] / 255;
+    }
+    image.mask.BeginRow(y);
+    AddRow(row.data(), image.width, image.mask);
+  }
   return image;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 
@@ -8,8 +9,9 @@
 
 namespace vatplan {
 
-// An 8-bit grey PNG. The mask must lie within the size.
-std::string WriteMaskPng(const GreyImage& mask, int width, int height);
+// An 8-bit grey PNG. The mask must lie within the size. If `packed`, each three greys become the
+// colours of one pixel.
+std::string WriteMaskPng(const GreyImage& mask, int width, int height, bool packed = false);
 // The same with 16 bits.
 std::string WriteDeepMaskPng(const RunImage<uint16_t>& mask, int width, int height);
 std::string WritePicturePng(const Image<Rgb>& picture);
@@ -21,7 +23,12 @@ struct MaskImage {
 };
 
 // Reads any PNG as 8-bit grey.
-MaskImage ReadMaskPng(std::string_view bytes);
+MaskImage ReadMaskPng(std::string_view bytes, bool packed = false);
+// Reads a picture of a shape, which becomes white. The background is transparent, or else whichever
+// of light and dark fills more of the border.
+MaskImage ReadShapePng(std::string_view bytes);
+// The width and the height.
+std::array<int, 2> PngSize(std::string_view bytes);
 // Reads a small PNG with all of its depth, from 0 to 1.
 Image<float> ReadLightPng(std::string_view bytes);
 

@@ -7,10 +7,13 @@
 #include "core/base/lookup.h"
 #include "core/base/text.h"
 #include "core/base/version.h"
+#include "core/formats/packed_job.h"
+#include "core/formats/png.h"
 #include "core/formats/png_stack.h"
+#include "core/formats/preview.h"
 #include "core/plan/exposure.h"
+#include "core/plan/pipeline.h"
 #include "core/plan/profiles.h"
-#include "core/plan/setting_table.h"
 
 namespace vatplan {
 namespace {
@@ -21,9 +24,8 @@ constexpr const char* kSlicerName = "prusaslicer.ini";
 // Lines of "key = value".
 class Ini {
  public:
-  Ini() = default;
-  Ini(const ZipReader& zip, std::string name) : name_(std::move(name)) {
-    const std::string text = DecodeText(zip.Read(name_, kMostProfileBytes));
+  Ini(std::string name, std::string_view bytes) : name_(std::move(name)) {
+    const std::string text = DecodeText(bytes);
     for (const std::string_view line : Split(text, "\r\n")) {
       const size_t equals = line.find('=');
       if (equals == std::string_view::npos) continue;
@@ -33,6 +35,11 @@ class Ini {
 
   void Set(const std::string& key, std::string_view text) { values_[key] = Printable(text); }
   void Set(const std::string& key, double number) { values_[key] = fmt::format("{:.10g}", number); }
+
+  template <typename Value>
+  void SetIfAbsent(const std::string& key, const Value& value) {
+    if (!values_.contains(key)) Set(key, value);
+  }
 
   std::string Text(const std::string& key) const {
     const auto value = values_.find(key);
@@ -59,7 +66,9 @@ class Ini {
 };
 
 // The layers' names start with this, so it must be plain and unlike the thumbnails'.
-std::string JobName(const Plan& plan) {
+std::string JobName(const Plan& plan, const std::string& own) {
+  if (!own.empty() && own == Printable(own) && own.find_first_of("/\\:") == std::string::npos)
+    return own;
   std::string name(FileStem(plan.model.name).substr(0, 40));
   const auto is_odd = [](char c) {
     return !((c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
@@ -92,36 +101,41 @@ void WriteSl1(const Plan& plan, std::string_view printer_model, std::time_t crea
   const Printer& printer = plan.settings.printer;
   const double layer_mm = plan.settings.process.layer_um / 1000;
   const int overexposed = OverexposedLayers(plan.settings.process);
-  // A job may end before its fade does.
-  const double normal_s = plan.stack.layer_count() > overexposed ? plan.stack.exposures_s.back()
-                                                                 : NormalExposureS(plan.settings);
+  const double normal_s = NormalLayerS(plan);
   const double first_s = plan.stack.exposures_s.front();
   const int fade_layers = std::max(2, overexposed + 1);  // its last one is normal
-  const std::string job_name = JobName(plan);
+  // What is not set below stays as the job had it.
+  std::map<std::string, std::string> entries = KeptEntries(plan, "sl1");
+  const JobOrigin* origin = plan.model.origin.get();
+  const bool same_timing = !entries.empty() && origin->exposures_s == plan.stack.exposures_s &&
+                           origin->settings.process.layer_um == plan.settings.process.layer_um;
+  Ini config(kConfigName, entries[kConfigName]);
+  Ini slicer(kSlicerName, entries[kSlicerName]);
+  const auto set_timing = [&](Ini& ini, const std::string& key, double value) {
+    same_timing ? ini.SetIfAbsent(key, value) : ini.Set(key, value);
+  };
+  const std::string job_name = JobName(plan, config.Text("jobDir"));
 
-  Ini config;
   config.Set("action", "print");
-  config.Set("expTime", normal_s);
-  config.Set("expTimeFirst", first_s);
-  config.Set("expUserProfile", 0);
+  set_timing(config, "expTime", normal_s);
+  set_timing(config, "expTimeFirst", first_s);
+  config.SetIfAbsent("expUserProfile", 0);
   config.Set("fileCreationTimestamp", Timestamp(created));
   config.Set("jobDir", job_name);
-  config.Set("layerHeight", layer_mm);
-  config.Set("layerHeightFirst", layer_mm);
-  config.Set("materialName", plan.settings.resin.name);
-  config.Set("numFade", fade_layers);
-  config.Set("numFast", plan.stack.layer_count());
-  config.Set("numSlow", 0);
-  config.Set("printProfile", plan.settings.process.method);
-  config.Set("printTime", plan.report ? plan.report->print_time_s : 0);
+  set_timing(config, "layerHeight", layer_mm);
+  if (!same_timing) config.Set("layerHeightFirst", layer_mm);
+  config.SetIfAbsent("materialName", plan.settings.resin.name);
+  set_timing(config, "numFade", fade_layers);
+  set_timing(config, "numFast", plan.stack.layer_count());
+  set_timing(config, "numSlow", 0);
+  config.SetIfAbsent("printProfile", plan.settings.process.method);
+  set_timing(config, "printTime", PrintTimeS(plan, 0));
   config.Set("printerModel", printer_model);
-  config.Set("printerProfile", printer.name);
-  config.Set("printerVariant", "default");
-  config.Set("prusaSlicerVersion", fmt::format("Vatplan-{}", Version()));
-  config.Set("usedMaterial", plan.report ? plan.report->ResinMl() : 0);
-  zip.Add({kConfigName, config.Lines()});
+  config.SetIfAbsent("printerProfile", printer.name);
+  config.SetIfAbsent("printerVariant", "default");
+  config.SetIfAbsent("prusaSlicerVersion", fmt::format("Vatplan-{}", Version()));
+  set_timing(config, "usedMaterial", plan.report ? plan.report->ResinMl() : 0);
 
-  Ini slicer;
   slicer.Set("display_height", printer.SizeMm(1));
   slicer.Set("display_mirror_x", printer.mirror_x ? 1 : 0);
   slicer.Set("display_mirror_y", printer.mirror_y ? 1 : 0);
@@ -129,29 +143,36 @@ void WriteSl1(const Plan& plan, std::string_view printer_model, std::time_t crea
   slicer.Set("display_pixels_x", printer.pixels[0]);
   slicer.Set("display_pixels_y", printer.pixels[1]);
   slicer.Set("display_width", printer.SizeMm(0));
-  slicer.Set("exposure_time", normal_s);
-  slicer.Set("faded_layers", fade_layers);
-  slicer.Set("initial_exposure_time", first_s);
-  slicer.Set("initial_layer_height", layer_mm);
-  slicer.Set("layer_height", layer_mm);
-  slicer.Set("max_print_height", printer.height_mm);
-  slicer.Set("printer_model", printer_model);
+  set_timing(slicer, "exposure_time", normal_s);
+  set_timing(slicer, "faded_layers", fade_layers);
+  set_timing(slicer, "initial_exposure_time", first_s);
+  set_timing(slicer, "initial_layer_height", layer_mm);
+  set_timing(slicer, "layer_height", layer_mm);
+  slicer.SetIfAbsent("max_print_height", printer.height_mm);
+  slicer.SetIfAbsent("printer_model", printer_model);
   slicer.Set("printer_technology", "SLA");
-  zip.Add({kSlicerName, slicer.Lines()});
 
+  entries[kConfigName] = config.Lines();
+  entries[kSlicerName] = slicer.Lines();
+  for (const auto& [width, height] : {std::pair(400, 400), {800, 480}}) {
+    std::string& png = entries[fmt::format("thumbnail/thumbnail{}x{}.png", width, height)];
+    if (png.empty()) png = WritePicturePng(PreviewOf(plan, width, height));
+  }
+  for (const auto& [name, bytes] : entries) zip.Add({name, bytes});
   AddPngLayers(plan, job_name, zip, execution);
 }
 
 bool IsSl1(const ZipReader& zip) { return zip.Has(kConfigName); }
 
 Plan ReadSl1(const ZipReader& zip, Execution& execution) {
-  const Ini config(zip, kConfigName);
+  const Ini config(kConfigName, zip.Read(kConfigName, kMostProfileBytes));
   Plan plan;
   plan.settings = DefaultSettings();
   Printer& printer = plan.settings.printer;
   if (zip.Has(kSlicerName)) {
-    const Ini slicer(zip, kSlicerName);
+    const Ini slicer(kSlicerName, zip.Read(kSlicerName, kMostProfileBytes));
     printer.name = "from the job";
+    printer.source = "The panel is the job's. Blur and irradiance are assumed.";
     printer.pitch_um = {1000 * slicer.Number("display_width") / slicer.Number("display_pixels_x"),
                         1000 * slicer.Number("display_height") / slicer.Number("display_pixels_y")};
     printer.orientation = slicer.Text("display_orientation");
@@ -162,6 +183,7 @@ Plan ReadSl1(const ZipReader& zip, Execution& execution) {
     const std::string stock = config.Text("printerModel") == "SL1S" ? "prusa-sl1s" : "prusa-sl1";
     printer = FindByName(BuiltInPrinters(), stock, "printer");
   }
+  printer.file_format = config.Text("printerModel") == "SL1S" ? "sl1s" : "sl1";
   Process& process = plan.settings.process;
   process.layer_um = 1000 * config.Number("layerHeight");
   process.exposure_s = config.Number("expTime");
@@ -170,13 +192,13 @@ Plan ReadSl1(const ZipReader& zip, Execution& execution) {
   process.bottom_layers = fades ? 1 : 0;
   process.transition_layers =
       fades ? std::max(0, static_cast<int>(config.Number("numFade")) - 2) : 0;
-  for (const SettingSpec& spec : SettingSpecs()) {
-    Within(spec.label, [&] { CheckSetting(spec, plan.settings); });
-  }
+  CheckOrigin({"sl1", plan.settings});
 
   ReadPngLayers(zip, config.Text("jobDir"), plan, execution);
-  plan.stack.exposures_s = ExposureSchedule(plan.settings, plan.stack.layer_count());
-  return plan;
+  JobOrigin origin = {"sl1", plan.settings,
+                      ExposureSchedule(plan.settings, plan.stack.layer_count())};
+  KeepOtherEntries(zip, NumberedPngs(zip, config.Text("jobDir")), origin);
+  return JobOf(std::move(origin), std::move(plan.stack.masks));
 }
 
 }  // namespace vatplan

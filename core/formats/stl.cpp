@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formats/stl_ascii.h"
+#include "core/geometry/vectors.h"
 
 namespace vatplan {
 namespace {
@@ -54,7 +55,9 @@ Mesh ReadAnyForm(std::string_view bytes) {
   const uint64_t stated_bytes = kHeaderBytes + uint64_t{kFacetBytes} * stated;
   if (bytes.size() == stated_bytes) return ReadBinary(bytes, stated);
   if (bytes.starts_with("PK\x03\x04")) {
-    Fail("this is a zip archive, such as a 3MF, and not an STL file. Export the model as STL.");
+    Fail(
+        "this is a zip archive, such as a 3MF, and not an STL file. Rename it, or export the model "
+        "as STL.");
   }
   if (StartsAsText(bytes)) return ReadAsciiStl(bytes);
   if (bytes.size() < kHeaderBytes) {
@@ -94,13 +97,7 @@ std::string WriteStl(const Mesh& mesh) {
   std::memcpy(&bytes[kCountOffset], &count, sizeof(count));
   char* facet = bytes.data() + kHeaderBytes;
   for (const Triangle& triangle : mesh.triangles) {
-    const Affine same;
-    const Vec3 area = AreaVector(same(triangle[0]), same(triangle[1]), same(triangle[2]));
-    const double length = std::sqrt(area[0] * area[0] + area[1] * area[1] + area[2] * area[2]);
-    Vertex normal = {};
-    for (int axis = 0; axis < 3 && length > 0; ++axis) {
-      normal[axis] = static_cast<float>(area[axis] / length);
-    }
+    const Vertex normal = ToVertex(Unit3(AreaVector(triangle)));
     std::memcpy(facet, &normal, kNormalBytes);
     std::memcpy(facet + kNormalBytes, &triangle, sizeof(Triangle));
     facet += kFacetBytes;

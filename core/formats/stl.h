@@ -7,8 +7,6 @@
 
 namespace vatplan {
 
-constexpr size_t kMostTriangles = 20'000'000;
-
 // Reads binary or ASCII STL, taking its unit to be the millimetre. Normals are ignored.
 Mesh ReadStl(std::string_view bytes);
 

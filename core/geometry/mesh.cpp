@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/vectors.h"
+
 namespace vatplan {
 
 Affine operator*(const Affine& second, const Affine& first) {
@@ -43,6 +45,15 @@ Vec3 AreaVector(const Vec3& a, const Vec3& b, const Vec3& c) {
   const Vec3 v = {c[0] - a[0], c[1] - a[1], c[2] - a[2]};
   return {(u[1] * v[2] - u[2] * v[1]) / 2, (u[2] * v[0] - u[0] * v[2]) / 2,
           (u[0] * v[1] - u[1] * v[0]) / 2};
+}
+
+void AppendMesh(const Mesh& mesh, const Affine& transform, Mesh& whole) {
+  const auto& [a, b, c] = transform.linear;
+  const int second = Dot3(AreaVector({}, a, b), c) < 0 ? 2 : 1;
+  for (const Triangle& t : mesh.triangles) {
+    whole.triangles.push_back({ToVertex(transform(t[0])), ToVertex(transform(t[second])),
+                               ToVertex(transform(t[3 - second]))});
+  }
 }
 
 Bounds BoundsOf(const Mesh& mesh, const Affine& transform) {

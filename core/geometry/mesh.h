@@ -1,9 +1,12 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <vector>
 
 namespace vatplan {
+
+constexpr size_t kMostTriangles = 20'000'000;
 
 using Vec3 = std::array<double, 3>;
 using Vertex = std::array<float, 3>;

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/vectors.h"
+
 namespace vatplan {
 namespace {
 
 using Cell = std::array<int, 3>;
-
-Vertex ToVertex(const Vec3& point) {
-  return {static_cast<float>(point[0]), static_cast<float>(point[1]), static_cast<float>(point[2])};
-}
 
 void ForEachCell(const Cell& counts, const std::function<void(const Cell&)>& visit) {
   for (int k = 0; k < counts[2]; ++k) {

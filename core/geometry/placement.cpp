@@ -26,12 +26,21 @@ Affine Rotation(int axis, double angle_deg) {
 
 }  // namespace
 
-Affine PlateFromModel(const Mesh& mesh, const Placement& placement) {
+Affine ScaledAndTurned(const Placement& placement) {
   Affine transform;
   for (int axis = 0; axis < 3; ++axis) transform.linear[axis][axis] = placement.scale;
   for (int axis = 0; axis < 3; ++axis) {
     transform = Rotation(axis, placement.rotate_deg[axis]) * transform;
   }
+  return transform;
+}
+
+Affine PlateFromModel(const Mesh& mesh, const Placement& placement) {
+  Affine stretch;
+  if (const double own_mm = placement.extrude_mm ? BoundsOf(mesh).Size(2) : 0; own_mm > 0) {
+    stretch.linear[2][2] = placement.extrude_mm.value_or(0) / (own_mm * placement.scale);
+  }
+  Affine transform = ScaledAndTurned(placement) * stretch;
   const Bounds bounds = BoundsOf(mesh, transform);
   transform.shift = {placement.offset_mm[0] - bounds.Centre(0),
                      placement.offset_mm[1] - bounds.Centre(1), -bounds.low[2]};

@@ -59,6 +59,37 @@ Polygons Inset(const Polygons& polygons, double distance_mm) {
   return OffGrid(paths);
 }
 
+Polygons OddlyEnclosed(const std::vector<Polyline>& lines) {
+  ClipperLib::Clipper clipper;
+  clipper.AddPaths(OnGrid(lines), ClipperLib::ptSubject, true);
+  ClipperLib::Paths paths;
+  clipper.Execute(ClipperLib::ctUnion, paths, ClipperLib::pftEvenOdd);
+  return OffGrid(paths);
+}
+
+Polygons Thickened(const std::vector<Polyline>& lines, double width_mm) {
+  ClipperLib::ClipperOffset offset(2, 0.002 * width_mm * kPolygonGrid);
+  offset.AddPaths(OnGrid(lines), ClipperLib::jtRound, ClipperLib::etOpenRound);
+  ClipperLib::Paths paths;
+  offset.Execute(paths, width_mm / 2 * kPolygonGrid);
+  return OffGrid(paths);
+}
+
+std::vector<Polygons> Pieces(const Polygons& polygons) {
+  ClipperLib::Clipper clipper;
+  clipper.AddPaths(OnGrid(polygons), ClipperLib::ptSubject, true);
+  ClipperLib::PolyTree tree;
+  clipper.Execute(ClipperLib::ctUnion, tree, ClipperLib::pftNonZero);
+  std::vector<Polygons> pieces;
+  for (const ClipperLib::PolyNode* node = tree.GetFirst(); node; node = node->GetNext()) {
+    if (node->IsHole()) continue;
+    ClipperLib::Paths paths = {node->Contour};
+    for (const ClipperLib::PolyNode* hole : node->Childs) paths.push_back(hole->Contour);
+    pieces.push_back(OffGrid(paths));
+  }
+  return pieces;
+}
+
 Section EdgesOf(const std::vector<Polyline>& lines) {
   Section edges;
   for (const Polyline& line : lines) {

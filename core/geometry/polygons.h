@@ -17,6 +17,13 @@ Polygons Difference(const Polygons& whole, const std::vector<Polyline>& removed)
 // Each point of the result lies this far inside, to a micrometre. A negative distance grows them.
 Polygons Inset(const Polygons& polygons, double distance_mm);
 
+// Where a ray crosses the lines an odd number of times.
+Polygons OddlyEnclosed(const std::vector<Polyline>& lines);
+// What a round pen covers along the lines.
+Polygons Thickened(const std::vector<Polyline>& lines, double width_mm);
+// Each outline, followed by its holes.
+std::vector<Polygons> Pieces(const Polygons& polygons);
+
 Section EdgesOf(const std::vector<Polyline>& lines);
 // Negative for a closed line that runs clockwise.
 double SignedArea(const Polyline& line);

@@ -2,30 +2,9 @@
 
 #include <numeric>
 
+#include "core/base/disjoint_sets.h"
+
 namespace vatplan {
-namespace {
-
-// Disjoint sets, each named by its lowest member.
-class Forest {
- public:
-  explicit Forest(size_t size) : parents_(size) { std::iota(parents_.begin(), parents_.end(), 0); }
-
-  uint32_t Root(uint32_t member) noexcept {
-    while (parents_[member] != member) member = parents_[member] = parents_[parents_[member]];
-    return member;
-  }
-
-  void Unite(uint32_t a, uint32_t b) noexcept {
-    a = Root(a);
-    b = Root(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<uint32_t> parents_;
-};
-
-}  // namespace
 
 Regions::Regions(const GreyImage& image) {
   std::vector<Span> all;
@@ -34,21 +13,21 @@ Regions::Regions(const GreyImage& image) {
     all.push_back({y, begin, end, value});
   });
 
-  Forest forest(all.size());
+  DisjointSets sets(all.size());
   uint32_t above = 0;  // the first span of the row above that can still touch
   for (uint32_t i = 0; i < all.size(); ++i) {
     const Span& span = all[i];
-    if (i > 0 && all[i - 1].y == span.y && all[i - 1].end == span.begin) forest.Unite(i - 1, i);
+    if (i > 0 && all[i - 1].y == span.y && all[i - 1].end == span.begin) sets.Join(i - 1, i);
     while (all[above].y < span.y - 1 || (all[above].y < span.y && all[above].end < span.begin)) {
       ++above;
     }
-    for (uint32_t j = above; all[j].y < span.y && all[j].begin <= span.end; ++j) forest.Unite(j, i);
+    for (uint32_t j = above; all[j].y < span.y && all[j].begin <= span.end; ++j) sets.Join(j, i);
   }
 
   std::vector<uint32_t> labels(all.size());
   region_starts_ = {0};
   for (uint32_t i = 0; i < all.size(); ++i) {
-    const uint32_t root = forest.Root(i);
+    const uint32_t root = sets.Find(i);
     labels[i] = root == i ? count() : labels[root];
     if (root == i) region_starts_.push_back(0);
     ++region_starts_[labels[i] + 1];

@@ -83,6 +83,11 @@ Box Solid::Footprint() const {
 std::vector<Section> Solid::Slice(int layer, std::span<const double> depths) const {
   std::vector<Section> sections(depths.size());
   if (layer < 0 || layer >= layer_count_) return sections;
+  if (!mesh_) {
+    std::vector<double> heights_um;
+    for (const double depth : depths) heights_um.push_back((layer + 1 - depth) * layer_um_);
+    return SliceMasksAt(heights_um, Box().Grown(1 << 24));
+  }
   for (const uint32_t index : groups_[layer / kLayersPerGroup]) {
     if (layer < triangle_layers_[index].first || layer > triangle_layers_[index].last) continue;
     const Corners corners = Transformed(mesh_->triangles[index], print_from_model_);
@@ -110,6 +115,7 @@ std::vector<double> Solid::FlatFaceDepths(int layer, int most) const {
 }
 
 Section Solid::SliceUpright(int axis, double at_px) const {
+  if (!mesh_) return SliceMasksUpright(axis, at_px);
   Section section;
   for (const Triangle& triangle : mesh_->triangles) {
     const auto beyond = [&](int corner) noexcept {

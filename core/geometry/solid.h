@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "core/base/box.h"
+#include "core/base/run_image.h"
 #include "core/geometry/mesh.h"
+#include "core/geometry/plane.h"
 #include "core/geometry/section.h"
 
 namespace vatplan {
@@ -17,6 +19,15 @@ struct FlatFace {
   double area_px2;
 };
 
+// Another slicer's masks, as a design.
+struct PlacedMasks {
+  std::shared_ptr<const std::vector<GreyImage>> masks;
+  // From their columns, rows and layers. It must keep the layers level, and the first at zero.
+  Affine print_from_masks;
+  // If given, it then moves each point a little.
+  std::function<Point2(const Point2&)> bend = nullptr;
+};
+
 // The design, ready to slice, in print space: x and y are the mask's columns and rows, and z is in
 // micrometres from the platform. A vertex on a cutting plane counts as below it, so every section
 // of a closed mesh is closed.
@@ -25,6 +36,7 @@ class Solid {
   // `surface_area_mm2` is given because print space does not keep lengths.
   Solid(std::shared_ptr<const Mesh> mesh, const Affine& print_from_model, double layer_um,
         double surface_area_mm2);
+  Solid(PlacedMasks masks, double layer_um, double surface_area_mm2);
 
   int layer_count() const { return layer_count_; }
   double surface_area_mm2() const { return surface_area_mm2_; }
@@ -46,6 +58,11 @@ class Solid {
     int32_t last;
   };
 
+  std::vector<Section> SliceMasksAt(std::span<const double> heights_um, const Box& window) const;
+  Section SliceMasksUpright(int axis, double at_px) const;
+
+  // One of the two.
+  PlacedMasks masks_;
   std::shared_ptr<const Mesh> mesh_;
   Affine print_from_model_;
   double layer_um_;

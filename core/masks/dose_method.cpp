@@ -20,24 +20,6 @@ constexpr double kBondShare = 0.10;
 // A pixel belongs to the design's body when this much of it should cure.
 constexpr float kBodyShare = 0.25f;
 
-// Joins the blocks' parts of one mask. `blocks` rises, so it runs along each row of blocks.
-GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
-                    std::span<std::vector<GreyImage>> parts, int index) {
-  GreyImage mask;
-  for (size_t first = 0, end = 0; first < blocks.size(); first = end) {
-    const Box core = grid.Core(blocks[first]);
-    while (end < blocks.size() && grid.Core(blocks[end]).y0 == core.y0) ++end;
-    for (int y = core.y0; y < core.y1; ++y) {
-      mask.BeginRow(y);
-      for (size_t block = first; block < end; ++block) {
-        for (const auto& run : parts[block][index].row(y)) mask.SetFrom(run.start, run.value);
-      }
-    }
-  }
-  mask.ShrinkToFit();
-  return mask;
-}
-
 }  // namespace
 
 MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {

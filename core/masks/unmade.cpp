@@ -6,7 +6,8 @@
 #include <climits>
 #include <cmath>
 #include <map>
-#include <numeric>
+
+#include "core/base/disjoint_sets.h"
 
 namespace vatplan {
 namespace {
@@ -37,12 +38,7 @@ std::optional<double> WeakestWhite(const CureModel& model, int layers, double le
 
 // The pieces that touch, in groups.
 std::vector<std::vector<Unmade::Piece>> Connect(std::span<const Unmade::Piece> pieces) {
-  std::vector<size_t> parents(pieces.size());
-  std::iota(parents.begin(), parents.end(), 0);
-  const auto root = [&](size_t i) noexcept {
-    while (parents[i] != i) i = parents[i] = parents[parents[i]];
-    return i;
-  };
+  DisjointSets sets(pieces.size());
   // For this row and the one before: the first piece that may reach the one in hand.
   std::array<size_t, 2> firsts = {0, 0};
   for (size_t i = 0; i < pieces.size(); ++i) {
@@ -58,13 +54,13 @@ std::vector<std::vector<Unmade::Piece>> Connect(std::span<const Unmade::Piece> p
         const Unmade::Piece& other = pieces[j];
         if (other.kind == piece.kind && other.first_layer <= piece.end_layer &&
             piece.first_layer <= other.end_layer) {
-          parents[root(j)] = root(i);
+          sets.Join(j, i);
         }
       }
     }
   }
   std::map<size_t, std::vector<Unmade::Piece>> by_root;
-  for (size_t i = 0; i < pieces.size(); ++i) by_root[root(i)].push_back(pieces[i]);
+  for (size_t i = 0; i < pieces.size(); ++i) by_root[sets.Find(i)].push_back(pieces[i]);
   std::vector<std::vector<Unmade::Piece>> groups;
   groups.reserve(by_root.size());
   for (auto& [index, group] : by_root) groups.push_back(std::move(group));

@@ -65,6 +65,41 @@ int CountMember(const Json& object, const std::string& key) {
   return static_cast<int>(std::clamp(NumberMember(object, key), 0.0, 1e9));
 }
 
+Json FindingsJson(const Findings& findings) {
+  Json json;
+  for (size_t kind = 0; kind < Finding::kKeys.size(); ++kind) {
+    json[std::string(Finding::kKeys[kind])] = {{"count", findings.counts[kind]},
+                                               {"listed", Json::array()}};
+  }
+  for (const Finding& finding : findings.listed) {
+    json[std::string(Finding::kKeys[finding.kind])]["listed"].push_back(
+        {{"first_layer", finding.first_layer},
+         {"last_layer", finding.last_layer},
+         {"layer", finding.layer},
+         {"column", finding.pixel[0]},
+         {"row", finding.pixel[1]},
+         {"volume_mm3", finding.volume_mm3}});
+  }
+  return json;
+}
+
+Findings ReadFindings(const Json& json) {
+  Findings findings;
+  for (size_t kind = 0; kind < Finding::kKeys.size(); ++kind) {
+    const Json& check = Member(json, std::string(Finding::kKeys[kind]), Json::value_t::object);
+    findings.counts[kind] = CountMember(check, "count");
+    for (const Json& one : Member(check, "listed", Json::value_t::array)) {
+      findings.listed.push_back({static_cast<Finding::Kind>(kind),
+                                 CountMember(one, "first_layer"),
+                                 CountMember(one, "last_layer"),
+                                 CountMember(one, "layer"),
+                                 {CountMember(one, "column"), CountMember(one, "row")},
+                                 NumberMember(one, "volume_mm3")});
+    }
+  }
+  return findings;
+}
+
 }  // namespace
 
 Json ParseJson(std::string_view bytes) {
@@ -164,6 +199,8 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object) {
                               [](std::string* choice) { return Json(*choice); }},
                    spec.field(settings));
   }
+  const std::string& format = settings.printer.file_format;
+  if (group == SettingGroup::kPrinter && format != "zip" && !format.starts_with("sl1")) version = 3;
   if (group != SettingGroup::kPrinter || settings.printer.library == PixelLibrary()) return version;
   object["library"] = LibraryJson(settings.printer.library);
   return std::max(version, 2);
@@ -205,6 +242,7 @@ Json ReportJson(const Report& report) {
   json["design"] = {{"volume_mm3", report.score.design_mm3},
                     {"open_layers", report.score.open_layers}};
   json["warnings"] = report.warnings;
+  json["checks"] = FindingsJson(report.findings);
   for (const MethodFigure& figure : report.figures) json["figures"][figure.key] = figure.value;
   return json;
 }
@@ -225,6 +263,9 @@ Report ReadReport(const Json& json) {
   for (const Json& warning : Member(json, "warnings", Json::value_t::array)) {
     if (!warning.is_string()) Fail("\"warnings\": expected a list of strings.");
     report.warnings.push_back(Printable(warning.get<std::string>(), 10'000));
+  }
+  if (json.contains("checks")) {
+    report.findings = ReadFindings(Member(json, "checks", Json::value_t::object));
   }
   if (!json.contains("figures")) return report;
   const Json& figures = Member(json, "figures", Json::value_t::object);

@@ -3,106 +3,15 @@
 #include <cmath>
 
 #include "core/base/error.h"
-#include "core/geometry/meshing.h"
-#include "core/geometry/warp.h"
 #include "core/masks/cure_through_method.h"
 #include "core/masks/method.h"
 #include "core/plan/exposure.h"
 #include "core/plan/setting_table.h"
+#include "core/plan/sliced_job.h"
 #include "core/scan/scan_figures.h"
 
 namespace vatplan {
 namespace {
-
-std::string SizeText(const Bounds& bounds) {
-  return fmt::format("{:.4g} x {:.4g} x {:.4g} mm", bounds.Size(0), bounds.Size(1), bounds.Size(2));
-}
-
-void CheckFit(const Model& model, const Bounds& bounds, const Settings& settings) {
-  constexpr double kToleranceMm = 1e-4;
-  const Printer& printer = settings.printer;
-  const Vec3 room_mm = {printer.SizeMm(0), printer.SizeMm(1), printer.height_mm};
-  double fitting_scale = settings.placement.scale;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (bounds.Size(axis) <= room_mm[axis] + kToleranceMm) continue;
-    fitting_scale =
-        std::min(fitting_scale, settings.placement.scale * room_mm[axis] / bounds.Size(axis));
-  }
-  if (fitting_scale < settings.placement.scale) {
-    Fail(
-        "{}: the part is {}, larger than the vat's {}. Turn it, choose a larger printer, or use a "
-        "scale of {:.3g} or less.",
-        model.name, SizeText(bounds), SizeText({{0, 0, 0}, room_mm}), 0.995 * fitting_scale);
-  }
-  for (int axis = 0; axis < 2; ++axis) {
-    const double free_mm = (room_mm[axis] - bounds.Size(axis)) / 2;
-    if (std::abs(bounds.Centre(axis)) > free_mm + kToleranceMm) {
-      Fail("{}: the offset puts the part outside the vat. Keep the {} offset within ±{:.4g} mm.",
-           model.name, axis == 0 ? "X" : "Y", std::max(0.0, free_mm));
-    }
-  }
-  const double layers = bounds.Size(2) * 1000 / settings.process.layer_um;
-  if (layers > kMostLayers) {
-    Fail("{}: the part needs {:.0f} layers, and the limit is {}. Use thicker layers.", model.name,
-         std::ceil(layers), kMostLayers);
-  }
-}
-
-// A calibrated printer's print space follows its lens, so the mesh is distorted the other way.
-Solid InPrintSpace(const std::shared_ptr<const Mesh>& mesh, const Affine& print_from_model,
-                   const Settings& settings, double area_mm2) {
-  const PixelLibrary& library = settings.printer.library;
-  if (library.spots.empty() || settings.printer.laser())
-    return {mesh, print_from_model, settings.process.layer_um, area_mm2};
-  // Over this, a lens bends a line by a few hundredths of a pixel.
-  const double longest_px = std::max(library.size_px[0], library.size_px[1]) / 30.0;
-  const Bounds bounds = BoundsOf(*mesh, print_from_model);
-  if (std::max(bounds.Size(0), bounds.Size(1)) > 300 * longest_px)
-    Fail("it reaches far beyond the panel.");
-  return {std::make_shared<Mesh>(Warped(*mesh, print_from_model, longest_px,
-                                        [&](const Point2& px) { return library.SourceOf(px); })),
-          {},
-          settings.process.layer_um,
-          area_mm2};
-}
-
-Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model,
-                  const Settings& settings) {
-  if (!(region.dose >= 1 && region.dose <= DoseRegion::kMostDose)) {
-    Fail("its dose is a multiple of the critical one, from 1 to {:g}.", DoseRegion::kMostDose);
-  }
-  std::shared_ptr<const Mesh> mesh = region.mesh;
-  if (!mesh) {
-    const auto& [low, high] = region.box;
-    for (int axis = 0; axis < 3; ++axis) {
-      if (!(low[axis] < high[axis] && region.box.Size(axis) < 1e9))
-        Fail("its box must run from a low corner to a high one.");
-    }
-    mesh = std::make_shared<Mesh>(
-        MeshCells({{{low[0], high[0]}, {low[1], high[1]}, {low[2], high[2]}}},
-                  [](const Vec3&) { return true; }));
-  }
-  const Bounds bounds = BoundsOf(*mesh, print_from_model);
-  if (std::max(-bounds.low[2], bounds.high[2]) > 100.0 * kMostLayers * settings.process.layer_um) {
-    Fail("it reaches far beyond the part. Give it in the model's own coordinates.");
-  }
-  return InPrintSpace(mesh, print_from_model, settings, 0);
-}
-
-std::vector<PlacedRegion> PlaceRegions(const Model& model, const Settings& settings) {
-  std::vector<PlacedRegion> placed;
-  if (model.regions.empty()) return placed;
-  if (model.regions.size() > kMostDoseRegions)
-    Fail("a model can have {} dose regions.", kMostDoseRegions);
-  const Affine print_from_model =
-      PrintFromPlate(settings.printer) * PlateFromModel(*model.mesh, settings.placement);
-  for (const DoseRegion& region : model.regions) {
-    Within(fmt::format("Dose region {}", placed.size() + 1), [&] {
-      placed.push_back({PlaceRegion(region, print_from_model, settings), region.dose});
-    });
-  }
-  return placed;
-}
 
 // The score looks only near the part, and would miss a vat that cures all over.
 void CheckBackground(const CureModel& model, std::span<const double> exposures_s) {
@@ -119,15 +28,41 @@ void CheckBackground(const CureModel& model, std::span<const double> exposures_s
   }
 }
 
-Report ScoreJob(const Plan& plan, const Solid& design, Execution& execution) {
+Findings CheckJob(const Plan& plan, const CureSurvey& survey, Execution& execution) {
+  const Printer& printer = plan.settings.printer;
+  const CureModel model = CureModelOf(plan.settings);
+  // The dark slices of a continuous job are there on purpose.
+  std::vector<bool> dark(plan.layer_count());
+  for (int layer = 0; layer < plan.layer_count(); ++layer) {
+    dark[layer] = printer.laser() ? plan.scans[layer].empty()
+                                  : plan.stack.masks[layer].empty() &&
+                                        (!printer.continuous() || survey.body[layer].empty());
+  }
+  const double blur_px = printer.laser() ? printer.beam_um / 2 / printer.pitch_um[0]
+                                         : std::max(model.spot_x.sigma_px, model.spot_y.sigma_px);
+  return CheckPrint(survey, dark, model.panel, model.layer_um,
+                    std::min(blur_px, CureModel::kMaxSigmaPx), execution);
+}
+
+// Takes `share` of the execution's current part.
+Report ScoreJob(const Plan& plan, const Solid& design, double share, Execution& execution) {
+  constexpr double kCheckShare = 0.1;
+  execution.BeginStage("Predicting the cure", share * (1 - kCheckShare));
   CheckBackground(CureModelOf(plan.settings), plan.stack.exposures_s);
   const bool laser = plan.settings.printer.laser();
   Report report;
   report.layers = plan.layer_count();
   report.exposure_s = plan.LayerS(report.layers - 1);
   report.bottom_exposure_s = plan.LayerS(0);
-  report.score = laser ? ScoreScans(ScanModelOf(plan.settings), plan.scans, design, execution)
-                       : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution);
+  CureSurvey survey;
+  report.score =
+      laser ? ScoreScans(ScanModelOf(plan.settings), plan.scans, design, execution, &survey)
+            : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution, &survey);
+  execution.BeginStage("Checking", share * kCheckShare);
+  report.findings = CheckJob(plan, survey, execution);
+  if (const std::string mended = DescribeMending(plan.model.mending); !mended.empty()) {
+    report.warnings.push_back(mended);
+  }
   report.print_time_s = PrintTimeS(plan, 0);
   if (report.score.open_layers > 0) {
     report.warnings.push_back(
@@ -162,8 +97,7 @@ Plan MakeScanPlan(const Model& model, const Settings& settings, Execution& execu
                                process.recoat_dose,
                                process.order};
   plan.scans = pattern.draw(problem, execution);
-  execution.BeginStage("Predicting the cure", 1 - kPathShare);
-  Report& report = plan.report.emplace(ScoreJob(plan, design, execution));
+  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - kPathShare, execution));
   report.method = pattern.name;
   const ScanTotals totals = TotalsOf(plan.scans, settings.printer.laser_mw);
   // Only the last layer has no light from others to allow for.
@@ -206,40 +140,34 @@ Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, 
                                                       design, axis, at_px, along, heights_um);
 }
 
-Solid PlaceModel(const Model& model, const Settings& settings) {
-  if (!model.mesh) Fail("there is no model to place.");
-  const Affine plate_from_model = PlateFromModel(*model.mesh, settings.placement);
-  CheckFit(model, BoundsOf(*model.mesh, plate_from_model), settings);
-  const double area_mm2 = SurfaceArea(*model.mesh, plate_from_model);
-  if (area_mm2 <= 0) Fail("{}: the mesh has no surface. Export the model again.", model.name);
-  Solid design = InPrintSpace(model.mesh, PrintFromPlate(settings.printer) * plate_from_model,
-                              settings, area_mm2);
-  const Panel panel = PanelOf(settings.printer);
-  const Box room = Box{0, 0, panel.width, panel.height}.Grown(1);
-  if (Union(design.Footprint(), room) != room) {
-    Fail("{}: with the lens's distortion, no pixel reaches the part's edge. Move it inwards.",
-         model.name);
-  }
-  return design;
-}
-
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
   CheckSettings(settings);
-  CheckExposures(settings);
+  try {
+    CheckExposures(settings);
+  } catch (const Error& error) {
+    if (!model.masks) throw;
+    Fail(
+        "{} If the job prints well as it is, the irradiance is higher or Ec lower than they are "
+        "set here.",
+        error.what());
+  }
   if (settings.printer.laser()) return MakeScanPlan(model, settings, execution);
   const MaskMethod& method = FindMaskMethod(settings.process.method);
   execution.BeginStage("Making masks", method.time_share);
   const Solid design = PlaceModel(model, settings);
   const CureModel cure_model = CureModelOf(settings);
+  const std::vector<double> exposures_s = ExposuresOf(model, settings, design.layer_count());
+  // A sliced job's plain masks are its own.
   MaskSolution solution =
-      method.solve({design, cure_model, ExposureSchedule(settings, design.layer_count()),
-                    OverexposedLayers(settings.process), settings.process.subpixels,
-                    settings.process.max_dose, PlaceRegions(model, settings)},
-                   execution);
+      method.name == "coverage" && KeepsPixels(model, settings)
+          ? MaskSolution{{*model.masks, exposures_s}, {}}
+          : method.solve({design, cure_model, exposures_s, OverexposedLayers(settings.process),
+                          settings.process.subpixels, settings.process.max_dose,
+                          PlaceRegions(model, settings)},
+                         execution);
 
-  execution.BeginStage("Predicting the cure", 1 - method.time_share);
   Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
-  Report& report = plan.report.emplace(ScoreJob(plan, design, execution));
+  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - method.time_share, execution));
   report.method = method.name;
   report.figures = std::move(solution.figures);
   if (const int extra = plan.layer_count() - design.layer_count(); extra > 0) {
@@ -261,8 +189,7 @@ Plan MakePlan(const Model& model, const Settings& settings, Execution& execution
     Fail(
         "{}: nothing would cure. The part is {}: too small or thin for these pixels and layers, or "
         "not a closed solid. If its file is in inches or metres, use a scale of 25.4 or 1000.",
-        model.name,
-        SizeText(BoundsOf(*model.mesh, PlateFromModel(*model.mesh, settings.placement))));
+        model.name, SizeText(BoundsOf(*model.mesh, PlateFromModel(model, settings.placement))));
   }
   return plan;
 }
@@ -272,8 +199,7 @@ Report Simulate(const Plan& plan, Execution& execution) {
   if (plan.layer_count() == 0 || plan.stack.exposures_s.size() != plan.stack.masks.size()) {
     Fail("a job needs layers, and an exposure for each.");
   }
-  execution.BeginStage("Predicting the cure", 1);
-  Report report = ScoreJob(plan, PlaceModel(plan.model, plan.settings), execution);
+  Report report = ScoreJob(plan, PlaceModel(plan.model, plan.settings), 1, execution);
   if (plan.report) report.method = plan.report->method;
   if (!plan.settings.printer.laser() && report.exposure_s < BondingExposureS(plan.settings)) {
     report.warnings.push_back(

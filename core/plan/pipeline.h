@@ -3,6 +3,7 @@
 #include "core/base/execution.h"
 #include "core/dose/probe.h"
 #include "core/geometry/solid.h"
+#include "core/plan/placing.h"
 #include "core/plan/plan.h"
 
 namespace vatplan {
@@ -18,9 +19,6 @@ Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
                              const SampleAxis& columns, const SampleAxis& rows);
 Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
                                const SampleAxis& along, const SampleAxis& heights_um);
-
-// Places the model on the printer. Throws Error if it does not fit.
-Solid PlaceModel(const Model& model, const Settings& settings);
 
 // Makes the masks or the scan paths, and scores them. Throws Error for settings or a model
 // that cannot print, and never returns a job that cures nothing.

@@ -7,6 +7,8 @@
 #include "core/dose/cure_model.h"
 #include "core/dose/scan_model.h"
 #include "core/geometry/mesh.h"
+#include "core/geometry/repair.h"
+#include "core/plan/job_origin.h"
 #include "core/plan/report.h"
 #include "core/plan/settings.h"
 
@@ -26,15 +28,41 @@ struct DoseRegion {
   bool operator==(const DoseRegion&) const = default;
 };
 
+// One of several meshes on a plate.
+struct Part {
+  std::string name;
+  std::shared_ptr<const Mesh> mesh;
+  Placement placement;
+
+  bool operator==(const Part&) const = default;
+};
+
 // A design as it was loaded, before placement.
 struct Model {
   std::string name;
   std::shared_ptr<const Mesh> mesh;
   // Where they overlap, the last one counts.
   std::vector<DoseRegion> regions = {};
+  // If there are any, the mesh is all of them, each in its place on the plate.
+  std::vector<Part> parts = {};
+  // If the design is another slicer's job, its masks; the mesh is then only a rough likeness.
+  std::shared_ptr<const std::vector<GreyImage>> masks = nullptr;
+  std::shared_ptr<const JobOrigin> origin = nullptr;
+
+  // What reading it found.
+  struct Contours {
+    int layers;
+    double layer_um;
+  };
+  Mending mending = {};
+  double likely_scale = 1;  // if its size suggests another unit than the millimetre
+  bool is_drawing = false;
+  std::optional<Contours> contours = std::nullopt;
+  std::vector<std::string> notes = {};
 };
 
-// A print job. One that was read from a printer's file has no model and no report.
+// A print job. One that was read from a printer's file has no report, and of a model only its
+// origin.
 struct Plan {
   Model model;
   Settings settings;

@@ -19,7 +19,7 @@ struct ProfileKind {
   Profile Settings::*member;
 };
 
-constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 2, SettingGroup::kPrinter,
+constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 3, SettingGroup::kPrinter,
                                            &Settings::printer};
 constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 2, SettingGroup::kResin, &Settings::resin};
 

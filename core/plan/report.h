@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/dose/findings.h"
 #include "core/dose/score.h"
 #include "core/masks/method.h"
 
@@ -19,6 +20,7 @@ struct Report {
   double print_time_s = 0;
   std::vector<std::string> warnings;
   std::vector<MethodFigure> figures = {};
+  Findings findings = {};
 
   double ResinMl() const { return score.CuredMm3() / 1000; }
   // The value of one of the figures, or 0.

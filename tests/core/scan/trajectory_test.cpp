@@ -48,7 +48,7 @@ TEST(Trajectory, NoSampleOfAnyPatternBreaksTheMotionLimits) {
       printer.acceleration_m_s2 = std::pow(10, random.Between(3.3, 5));
       printer.laser_mw = random.Between(2, 20);
       printer.jump_delay_us = round % 2 * 200;
-      printer.laser_delay_us = round / 2 * 30;
+      printer.laser_delay_us = (round - round % 2) * 15;
       settings.process.order = kScanOrders[round % 3];
       const Plan plan = PlanOf(Extruded(RandomPolygon(random), 0.1f), settings);
       for (const ScanPath& path : plan.scans)

@@ -1,0 +1,247 @@
+#include "core/dose/findings.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/base/disjoint_sets.h"
+#include "core/base/run_pairs.h"
+#include "core/dose/cavities.h"
+#include "core/geometry/regions.h"
+
+namespace vatplan {
+namespace {
+
+bool AnyWithin(const GreyImage& image, const Box& box) noexcept {
+  bool any = false;
+  for (int y = box.y0; y < box.y1 && !any; ++y) {
+    image.ForEachSpan(y, box.x0, box.x1, [&](int, int, uint8_t) noexcept { any = true; });
+  }
+  return any;
+}
+
+// Volumes are in voxels until the end.
+void AddIslands(const CureSurvey& survey, int layer, std::vector<Finding>& found) {
+  // A sliver that the samples catch only now and then is no island.
+  constexpr int kNearPx = 2;
+  const Regions parts(survey.body[layer]);
+  const auto is_held = [&](const Regions::Span& span) noexcept {
+    return AnyWithin(survey.body[layer - 1],
+                     Box{span.begin, span.y, span.end, span.y + 1}.Grown(kNearPx));
+  };
+  for (int i = 0; i < parts.count(); ++i) {
+    const std::span<const Regions::Span> spans = parts.spans(i);
+    if (std::any_of(spans.begin(), spans.end(), is_held)) continue;
+    const Regions::Span& middle = spans[spans.size() / 2];
+    found.push_back({Finding::kIsland,
+                     layer,
+                     layer,
+                     layer,
+                     {(middle.begin + middle.end) / 2, middle.y},
+                     static_cast<double>(parts.AreaPx(i))});
+  }
+}
+
+// Every edge is a little off. A feature or a gap is gone only where nothing right is near.
+class FeatureCheck {
+ public:
+  FeatureCheck(const CureSurvey& survey, int layer, int near_px)
+      : survey_(survey), layer_(layer), near_px_(near_px) {}
+
+  void Add(std::vector<Finding>& found) const {
+    survey_.faults[layer_].ForEachSpan([&](int y, int begin, int end, uint8_t fault) {
+      // In pieces, because only the middle of each is looked at.
+      const int pieces = (end - begin + kPiecePx - 1) / kPiecePx;
+      for (int i = 0; i < pieces; ++i) {
+        const int x = begin + (2 * i + 1) * (end - begin) / (2 * pieces);
+        const bool lost = fault == CureSurvey::kLost;
+        if (!(lost ? Vanishes(x, y) : Closes(x, y))) continue;
+        found.push_back({lost ? Finding::kVanishes : Finding::kCloses,
+                         layer_,
+                         layer_,
+                         layer_,
+                         {x, y},
+                         1.0 * (end - begin) / pieces});
+      }
+    });
+  }
+
+ private:
+  static constexpr int kPiecePx = 8;
+
+  bool Has(int layer) const noexcept {
+    return layer >= 0 && layer < static_cast<int>(survey_.body.size());
+  }
+  bool Designed(int layer, int x, int y) const noexcept {
+    return Has(layer) && survey_.body[layer].At(x, y) != 0;
+  }
+  bool Faulty(int layer, int x, int y) const noexcept {
+    return Has(layer) && survey_.faults[layer].At(x, y) != 0;
+  }
+
+  // Whether a pixel near this one is rightly solid or, if not `designed`, rightly liquid.
+  bool RightNear(int x, int y, bool designed) const noexcept {
+    for (int step = 0; step <= 2 * near_px_; ++step) {
+      const int row = y + (step % 2 == 0 ? step / 2 : -(step + 1) / 2);
+      int right = designed ? 0 : 2 * near_px_ + 1;
+      survey_.body[layer_].ForEachSpan(row, x - near_px_, x + near_px_ + 1,
+                                       [&](int begin, int end, uint8_t) noexcept {
+                                         right += designed ? end - begin : begin - end;
+                                       });
+      survey_.faults[layer_].ForEachSpan(row, x - near_px_, x + near_px_ + 1,
+                                         [&](int begin, int end, uint8_t fault) noexcept {
+                                           if ((fault == CureSurvey::kLost) == designed)
+                                             right -= end - begin;
+                                         });
+      if (right > 0) return true;
+    }
+    return false;
+  }
+
+  bool Vanishes(int x, int y) const noexcept {
+    const auto cured = [&](int layer) noexcept {
+      return Designed(layer, x, y) != Faulty(layer, x, y);
+    };
+    return !RightNear(x, y, true) && !cured(layer_ - 1) && !cured(layer_ + 1);
+  }
+
+  // What hangs under a ceiling closes a gap only where it reaches the floor.
+  bool Closes(int x, int y) const noexcept {
+    constexpr int kLongestHang = 200;
+    if (RightNear(x, y, false)) return false;
+    if (layer_ == 0 || Designed(layer_ - 1, x, y)) return true;
+    for (int above = layer_ + 1; above < layer_ + kLongestHang; ++above) {
+      if (Designed(above, x, y)) return false;
+      if (!Faulty(above, x, y)) break;
+    }
+    return true;
+  }
+
+  const CureSurvey& survey_;
+  int layer_;
+  int near_px_;
+};
+
+// Joins pieces of one kind that lie in neighbouring cells of a coarse grid.
+std::vector<Finding> Gathered(std::span<const Finding> pieces) {
+  constexpr int kCellPx = 12;
+  constexpr int kCellLayers = 4;
+  constexpr double kLeastVoxels = 8;
+  using Cell = std::array<int, 4>;
+  std::map<Cell, uint32_t> first_in_cell;
+  DisjointSets groups(pieces.size());
+  for (uint32_t i = 0; i < pieces.size(); ++i) {
+    const Finding& piece = pieces[i];
+    const Cell cell = {piece.kind, piece.layer / kCellLayers, piece.pixel[0] / kCellPx,
+                       piece.pixel[1] / kCellPx};
+    const auto [first, is_new] = first_in_cell.emplace(cell, i);
+    groups.Join(first->second, i);
+    for (int near = 0; near < 27 && is_new; ++near) {
+      const auto other = first_in_cell.find(
+          {cell[0], cell[1] + near / 9 - 1, cell[2] + near / 3 % 3 - 1, cell[3] + near % 3 - 1});
+      if (other != first_in_cell.end()) groups.Join(other->second, i);
+    }
+  }
+  std::map<uint32_t, std::vector<uint32_t>> members;
+  for (uint32_t i = 0; i < pieces.size(); ++i) members[groups.Find(i)].push_back(i);
+  std::vector<Finding> wholes;
+  for (const auto& [root, own] : members) {
+    Finding whole = pieces[own[own.size() / 2]];
+    whole.first_layer = pieces[own.front()].layer;
+    whole.last_layer = pieces[own.back()].layer;
+    whole.volume_mm3 = 0;
+    for (const uint32_t i : own) whole.volume_mm3 += pieces[i].volume_mm3;
+    if (whole.volume_mm3 >= kLeastVoxels) wholes.push_back(whole);
+  }
+  return wholes;
+}
+
+void AddEmptyLayers(const std::vector<bool>& dark, const Panel& panel,
+                    std::vector<Finding>& found) {
+  for (int layer = 0; layer < static_cast<int>(dark.size()); ++layer) {
+    if (!dark[layer]) continue;
+    if (layer == 0 || !dark[layer - 1]) {
+      found.push_back(
+          {Finding::kEmptyLayers, layer, layer, layer, {panel.width / 2, panel.height / 2}});
+    }
+    found.back().last_layer = layer;
+  }
+}
+
+struct KindWords {
+  std::string_view one;
+  std::string_view many;
+  std::string_view advice;
+};
+
+constexpr std::array<KindWords, Finding::kKeys.size()> kKindWords = {{
+    {"island", "islands", "These start with nothing beneath. Add supports, or turn the part."},
+    {"run of empty layers", "runs of empty layers",
+     "They get no light, so nothing holds what comes after them."},
+    {"pocket of trapped resin", "pockets of trapped resin",
+     "Liquid stays sealed inside the part. Add a drain hole."},
+    {"suction cup", "suction cups",
+     "The layer seals a hollow against the vat, which pulls hard at each lift. Add a vent at its "
+     "first layer, or tilt the part."},
+    {"feature predicted to vanish", "features predicted to vanish",
+     "They get too little light to cure. Thicken them, or expose for longer."},
+    {"gap predicted to close", "gaps predicted to close",
+     "Stray light cures them. Correct the masks, widen them, or use a resin that absorbs more."},
+}};
+
+}  // namespace
+
+Findings CheckPrint(const CureSurvey& survey, const std::vector<bool>& dark, const Panel& panel,
+                    double layer_um, double blur_px, Execution& execution) {
+  const int layer_count = static_cast<int>(survey.body.size());
+  const double voxel_mm3 = panel.pitch_x_um * panel.pitch_y_um * layer_um * 1e-9;
+  const int near_px = static_cast<int>(std::ceil(2 * blur_px)) + 1;
+  std::vector<std::vector<Finding>> islands(layer_count);
+  std::vector<std::vector<Finding>> pieces(layer_count);
+  execution.ParallelFor(layer_count, 0.6, [&](int layer, int /*worker*/) {
+    if (layer > 0) AddIslands(survey, layer, islands[layer]);
+    FeatureCheck(survey, layer, near_px).Add(pieces[layer]);
+  });
+  std::vector<Finding> all;
+  for (const std::vector<Finding>& own : pieces) all.insert(all.end(), own.begin(), own.end());
+  all = Gathered(all);
+  for (const std::vector<Finding>& own : islands) all.insert(all.end(), own.begin(), own.end());
+  for (Finding& finding : all) finding.volume_mm3 *= voxel_mm3;
+  AddEmptyLayers(dark, panel, all);
+  for (const Finding& cavity : FindCavities(survey.body, voxel_mm3, execution, 0.4)) {
+    all.push_back(cavity);
+  }
+
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Finding& a, const Finding& b) { return a.volume_mm3 > b.volume_mm3; });
+  Findings findings;
+  for (const Finding& finding : all) {
+    if (++findings.counts[finding.kind] <= static_cast<int>(Findings::kMostOfAKind)) {
+      findings.listed.push_back(finding);
+    }
+  }
+  std::stable_sort(findings.listed.begin(), findings.listed.end(),
+                   [](const Finding& a, const Finding& b) {
+                     return std::pair(a.kind, a.first_layer) < std::pair(b.kind, b.first_layer);
+                   });
+  return findings;
+}
+
+std::string CountText(Finding::Kind kind, int count) {
+  return fmt::format("{} {}", count, count == 1 ? kKindWords[kind].one : kKindWords[kind].many);
+}
+
+std::string_view AdviceOn(Finding::Kind kind) { return kKindWords[kind].advice; }
+
+std::string PlaceText(const Finding& finding) {
+  const std::string layers =
+      finding.first_layer == finding.last_layer
+          ? fmt::format("layer {}", finding.first_layer)
+          : fmt::format("layers {} to {}", finding.first_layer, finding.last_layer);
+  if (finding.kind == Finding::kEmptyLayers || finding.kind == Finding::kIsland) return layers;
+  return fmt::format("{}, {:.{}f} mm³", layers, finding.volume_mm3, finding.volume_mm3 < 1 ? 3 : 1);
+}
+
+}  // namespace vatplan

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/formats/zip.h"
+#include "core/plan/json.h"
+#include "core/plan/plan.h"
+
+// The model within a .vatplan: a mesh, a plate's parts, or another slicer's job.
+
+namespace vatplan {
+
+void DescribeModelEntries(const Model& model, Json& manifest);
+void WriteModelEntries(const Model& model, ZipWriter& zip);
+// The plan's settings must have been read.
+void ReadModelEntries(const Json& manifest, const ZipReader& zip, Plan& plan, Execution& execution);
+
+std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name);
+
+}  // namespace vatplan
