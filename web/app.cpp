@@ -48,7 +48,8 @@ void App::Tick() {
     ApplyTheme(themed_pixel_ratio_);
     Window::ReloadFontTexture();
   }
-  if (std::optional<browser::OpenedFile> file = browser::TakeFile()) {
+  if (std::optional<browser::OpenedFile> file =
+          session_.opening() ? std::nullopt : browser::TakeFile()) {
     Open(std::move(*file));
     changed = true;
   }
@@ -74,7 +75,9 @@ void App::Tick() {
 
 void App::Open(browser::OpenedFile file) {
   const std::string ending = FileEnding(file.name);
-  if (tab_ == Tab::kCalibrate && ending != "json" && ending != "stl" && ending != "vatplan") {
+  const bool for_plan = ending == "json" || ending == "stl" || ending == "obj" || ending == "3mf" ||
+                        IsJobFile(file.name, "");
+  if (tab_ == Tab::kCalibrate && !for_plan) {
     return calibrate_tab_.state().Add(std::move(file));
   }
   if (file.name == browser::kPastedCells) return;

@@ -30,7 +30,6 @@ Model Extruded(Polygons outline, std::string note) {
   if (outline.empty()) Fail("the picture shows no shape.");
   Model model = {"",
                  std::make_shared<Mesh>(MeshSlabs(std::array{FlatSlab{std::move(outline), 1}}))};
-  model.is_drawing = true;
   model.notes = {std::move(note) + " It is 1 mm thick, unless Extrude (--extrude-mm) is set."};
   return model;
 }

@@ -56,7 +56,6 @@ struct Model {
   };
   Mending mending = {};
   double likely_scale = 1;  // if its size suggests another unit than the millimetre
-  bool is_drawing = false;
   std::optional<Contours> contours = std::nullopt;
   std::vector<std::string> notes = {};
 };

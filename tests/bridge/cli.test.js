@@ -109,7 +109,6 @@ test("every format holds the same masks, and simulate gives the plan's score", (
   assert.ok(
     Math.abs(errorUm(dimmer) - planned.sensitivity.dose_minus_10.mean_surface_error_um) < 0.01,
   );
-  assertFails(["simulate", scratch("b.zip")], 1, /--target/);
   assertFails(
     ["simulate", scratch("b.sl1"), "--target", LADDER, "--printer", "generic"],
     1,
@@ -124,14 +123,14 @@ test("files in each version of each format still open whole", () => {
     [job.layers, job.pixels, job.exposure_s, job.bottom_exposure_s],
     [20, [40, 30], 4, 12],
   );
-  for (const name of ["v1.vatplan", "v2-continuous.vatplan", "v2-laser.vatplan"]) {
+  for (const name of ["v1", "v2-continuous", "v2-laser", "v3-plate", "v3-job"].map((n) => `${n}.vatplan`)) {
     const { report } = vatplanJson("inspect", stored(name));
     assert.ok(
       Math.abs(errorUm(vatplanJson("simulate", stored(name))) - errorUm(report)) < 0.05,
       name,
     );
   }
-  for (const name of ["v1-printer", "v1-resin", "v2-printer", "v2-resin"]) {
+  for (const name of ["v1-printer", "v1-resin", "v2-printer", "v2-resin", "v3-printer"]) {
     const saved = JSON.parse(readFileSync(stored(`${name}.json`)));
     const read = JSON.parse(
       vatplan("profiles", `--${name.slice(3)}`, stored(`${name}.json`)).stdout,
@@ -222,7 +221,7 @@ test("bad input exits with 1, says why, and leaves the old output alone", () => 
     /neither a file nor a built-in printer.*prusa-sl1/,
   );
   assertFails([...plan, "--report", scratch("nowhere/r.json")], 1, /r\.json: cannot write/);
-  assertFails(["plan", LADDER, "-o", scratch("bad/a.goo")], 1, /\.vatplan, \.sl1/);
+  assertFails(["plan", LADDER, "-o", scratch("bad/a.pwmx")], 1, /\.vatplan, \.sl1/);
   assert.deepEqual(readdirSync(scratch("bad")), ["old.zip"]);
   assert.equal(readFileSync(out, "utf8"), "old");
 });

@@ -2,9 +2,17 @@
 // ../shared/corpus. Its MANIFEST.tsv gives the expected figures.
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { test } from "node:test";
-import { ROOT, scratchFolder, vatplanJson } from "../support/program.js";
+import { unzipSync } from "fflate";
+import {
+  assertFails,
+  readLayers,
+  ROOT,
+  scratchFolder,
+  vatplan,
+  vatplanJson,
+} from "../support/program.js";
 
 const CORPUS = process.env.VATPLAN_CORPUS ?? join(ROOT, "../shared/corpus");
 const options = { skip: !existsSync(join(CORPUS, "MANIFEST.tsv")) && "there is no corpus" };
@@ -21,22 +29,79 @@ function manifest(pattern) {
   return matching;
 }
 
-test("every corpus STL has its listed triangles and size", options, () => {
-  for (const entry of manifest(/\.stl$/)) {
-    const mesh = vatplanJson("inspect", join(CORPUS, entry.file));
+test("every corpus mesh has its listed size and volume, or is refused by name", options, () => {
+  for (const entry of manifest(/^meshes/)) {
+    const path = join(CORPUS, entry.file);
+    if (entry.form.includes("requires=b")) {
+      assertFails(["inspect", path], 1, /requires the beamlattice extension/);
+      continue;
+    }
+    const mesh = vatplanJson("inspect", path);
+    if (entry.form.includes("BambuStudio")) {
+      // Five cubes and a cylinder, less the part of another that cuts its cube.
+      assert.ok(mesh.volume_mm3 > 5 * 25.6 ** 3 && mesh.volume_mm3 < 5.75 * 25.6 ** 3);
+      continue;
+    }
     assert.equal(mesh.triangles, Number(entry.tris), entry.file);
     const [low, high] = [entry.bbox_min, entry.bbox_max].map((text) => text.split(",").map(Number));
     mesh.size_mm.forEach((size, axis) => {
       assert.ok(Math.abs(size / (high[axis] - low[axis]) - 1) < 1e-4, entry.file);
     });
+    if (entry.open_edges === "0" && entry.miswound_edges === "0") {
+      assert.ok(Math.abs(mesh.volume_mm3 / entry.signed_volume - 1) < 1e-4, entry.file);
+    }
   }
 });
 
-test("every corpus SL1 job opens with its listed layers", options, () => {
-  for (const entry of manifest(/\.sl1s?$/)) {
-    const job = vatplanJson("inspect", join(CORPUS, entry.file));
-    assert.match(entry.form, new RegExp(`pngs=${job.layers} .* ${job.pixels.join("x")} `));
+test("every corpus job opens with its layers, and comes back whole", options, () => {
+  for (const entry of manifest(/^sliced/)) {
+    const path = join(CORPUS, entry.file);
+    if (entry.file.includes("encrypted")) {
+      assertFails(["inspect", path], 1, /encrypted/);
+      continue;
+    }
+    const job = vatplanJson("inspect", path);
+    assert.equal(
+      job.layers,
+      Number(entry.form.match(/(?:pngs=|layers=|LAYERS\/)(\d+)/)[1]),
+      entry.file,
+    );
+    if (job.kind === "contours") continue;
+    // A .vatplan holds every pixel, exposure and motion in a form that can be compared.
+    const copy = scratch(`copy${extname(path)}`);
+    assert.equal(vatplan("convert", path, "-o", copy).status, 0);
+    const [before, after] = [path, copy].map((source) => {
+      assert.equal(vatplan("convert", source, "-o", scratch("whole.vatplan")).status, 0);
+      const entries = unzipSync(readFileSync(scratch("whole.vatplan")));
+      const { origin } = JSON.parse(Buffer.from(entries["manifest.json"]));
+      const masks = Object.keys(entries).filter((name) => name.startsWith("layers/"));
+      return { origin, masks: Buffer.concat(masks.map((name) => entries[name])) };
+    });
+    assert.ok(before.masks.equals(after.masks), entry.file);
+    for (const key of ["process", "exposures_s", "motion", "by_layer"]) {
+      assert.deepEqual(after.origin[key], before.origin[key], `${entry.file}: ${key}`);
+    }
+    assert.deepEqual(vatplanJson("inspect", copy), job, entry.file);
   }
+});
+
+test("our slices of a project overlap PrusaSlicer's own", options, () => {
+  const theirs = join(CORPUS, "sliced/uvtools_demo.sl1s");
+  const flags = ["--printer", theirs, "--layer-um", 100, "--method", "coverage"];
+  vatplanJson("plan", join(CORPUS, "meshes/uvtools_demo.3mf"), "-o", scratch("ours.zip"), ...flags);
+  const [a, b] = [theirs, scratch("ours.zip")].map((path) =>
+    readLayers(readFileSync(path)).filter(({ name }) => !name.startsWith("thumbnail")),
+  );
+  // That job shrinks all but its last layer against the elephant's foot.
+  a.forEach(({ greys }, layer) => {
+    let [own, both, either] = [0, 0, 0];
+    for (let i = 0; i < greys.length; ++i) {
+      own += greys[i];
+      both += Math.min(greys[i], b[layer].greys[i]);
+      either += Math.max(greys[i], b[layer].greys[i]);
+    }
+    assert.ok(both / (layer === a.length - 1 ? either : own) >= 0.98, `layer ${layer}`);
+  });
 });
 
 test("correction cuts the predicted error of the corpus parts tenfold", options, () => {

@@ -1,8 +1,10 @@
 // Drives the planner in Chromium with the mouse and keyboard, finding controls by their landmarks.
+import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
+import { startServer } from "./program.js";
 
 const PATIENCE_MS = 180_000;
 
@@ -12,6 +14,20 @@ export function launchChromium() {
     executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
     args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
   });
+}
+
+/** Runs the steps on a planner from a new bridge, and fails on any error in its console. */
+export async function withPlanner(steps) {
+  const server = await startServer();
+  const browser = await launchChromium();
+  try {
+    const planner = await Planner.open(browser, server.url);
+    await steps(planner);
+    assert.deepEqual(planner.problems, []);
+  } finally {
+    await browser.close();
+    await server.stop();
+  }
 }
 
 export class Planner {

@@ -52,7 +52,7 @@ void DrawRegions(Session& session) {
   }
   ImGui::SameLine();
   if (Button("Add an STL", "A closed mesh in the model's own coordinates."))
-    browser::ChooseFile(true);
+    browser::ChooseFile(browser::Purpose::kRegion);
   ImGui::EndDisabled();
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/base/text.h"
 #include "core/plan/exposure.h"
+#include "web/panels/check_rows.h"
 #include "web/ui/landmarks.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
@@ -125,11 +126,16 @@ bool DrawResultPanel(Rect area, Session& session) {
   Heading("Predicted result");
   if (const std::shared_ptr<const Comparison>& result = session.result()) {
     DrawComparison(*result);
+    DrawChecks(session);
     DrawJob(*result);
     if (session.ResultIsStale() && !session.task().busy()) {
-      DrawMessages("stale",
-                   {"The settings have changed. Press Plan to update the result and the export."},
-                   colour::kWarning);
+      DrawMessages(
+          "stale",
+          {result->chosen().model.masks && !result->has_two_plans()
+               ? "This is the job as it came. Check the light and the resin, then press Plan to "
+                 "correct it."
+               : "The settings have changed. Press Plan to update the result and the export."},
+          colour::kWarning);
     }
     DrawMessages("warnings", result->report(Comparison::kChosen).warnings, colour::kWarning);
     DrawMessages("notes", session.notes(), colour::kText);
@@ -141,6 +147,7 @@ bool DrawResultPanel(Rect area, Session& session) {
   } else {
     Paragraph(session.task().busy() ? "Working…" : "Check the printer and resin, then press Plan.",
               colour::kMuted);
+    DrawMessages("notes", session.notes(), colour::kText);
   }
   ImGui::End();
   return DrawExport(export_area, session);

@@ -80,9 +80,9 @@ void DrawAliasRow(const SettingAlias& alias, Settings& settings) {
   EndRow(alias.unit, alias.help);
 }
 
-void DrawSettingRow(const SettingSpec& spec, Settings& settings) {
+bool DrawSettingRow(const SettingSpec& spec, Settings& settings) {
   if (!spec.AppliesTo(settings.printer) || !settings.process.method.starts_with(spec.methods))
-    return;
+    return true;
   const float field_width = BeginRow(spec.label);
   std::visit(
       Overloaded{[&]<typename Number>(std::span<Number> numbers) {
@@ -100,7 +100,9 @@ void DrawSettingRow(const SettingSpec& spec, Settings& settings) {
   } catch (const Error& error) {
     Paragraph(error.what(), colour::kError);
     MarkItem(fmt::format("problem/{}", spec.key), error.what());
+    return false;
   }
+  return true;
 }
 
 }  // namespace vatplan

@@ -5,7 +5,8 @@
 namespace vatplan {
 
 // A setting's label, its fields with their unit, its tooltip, and what is wrong with its value.
-void DrawSettingRow(const SettingSpec& spec, Settings& settings);
+// Returns whether its value is in range.
+bool DrawSettingRow(const SettingSpec& spec, Settings& settings);
 
 void DrawAliasRow(const SettingAlias& alias, Settings& settings);
 // The same look for numbers that are not a setting.

@@ -1,6 +1,7 @@
 #include "web/panels/settings_panel.h"
 
 #include "core/base/lookup.h"
+#include "web/panels/model_rows.h"
 #include "web/panels/region_rows.h"
 #include "web/panels/setting_row.h"
 #include "web/ui/landmarks.h"
@@ -15,9 +16,10 @@ void DrawGroup(SettingGroup group, Settings& settings) {
   }
 }
 
+// Returns the one that was picked in this frame, or null.
 template <typename Profile>
-void DrawProfileHeading(const std::string& title, std::span<const Profile> built_in,
-                        Profile& profile) {
+const Profile* DrawProfileHeading(const std::string& title, std::span<const Profile> built_in,
+                                  const Profile& profile) {
   ImGui::Dummy({0, Px(3)});
   ImGui::AlignTextToFramePadding();
   Text(title, colour::kText, Font::kStrong);
@@ -32,7 +34,7 @@ void DrawProfileHeading(const std::string& title, std::span<const Profile> built
   const int picked =
       DropDown(title, profile.name + (edited ? " (edited)" : ""), NamesOf(built_in), sources);
   Tooltip(profile.source);
-  if (picked >= 0) profile = built_in[picked];
+  return picked >= 0 ? &built_in[picked] : nullptr;
 }
 
 void DrawAdvanced(Settings& settings) {
@@ -78,14 +80,14 @@ void DrawSettingsPanel(Rect area, Session& session) {
   Settings& settings = session.settings();
   BeginPanel("settings", area, colour::kPanel);
   Mark("settings", area);
-  Heading("Model");
-  ImGui::SameLine(Px(80));
-  Text(session.model().name, colour::kMuted);
-  MarkItem("model name", session.model().name);
-  DrawGroup(SettingGroup::kPlacement, settings);
-  DrawProfileHeading("Printer", BuiltInPrinters(), settings.printer);
+  DrawModelRows(session);
+  if (const Printer* picked = DrawProfileHeading("Printer", BuiltInPrinters(), settings.printer)) {
+    session.SetPrinter(*picked);
+  }
   DrawGroup(SettingGroup::kPrinter, settings);
-  DrawProfileHeading("Resin", BuiltInResins(), settings.resin);
+  if (const Resin* picked = DrawProfileHeading("Resin", BuiltInResins(), settings.resin)) {
+    settings.resin = *picked;
+  }
   DrawGroup(SettingGroup::kResin, settings);
   if (settings.printer.continuous()) {
     for (const SettingAlias& alias : SettingAliases()) DrawAliasRow(alias, settings);

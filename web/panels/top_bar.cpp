@@ -58,7 +58,8 @@ void DrawTopBar(const Rect& area, Session& session, PrintSession& printer, Tab& 
   Text("Vatplan", colour::kAccent, Font::kStrong);
   ImGui::SameLine(0, Px(20));
   if (Button("Open",
-             "An STL model, a .vatplan, a profile or a machine file. You can also drop a "
+             "A model (STL, OBJ, 3MF), a drawing (SVG, PNG), a sliced job (SL1, GOO, CTB, NanoDLP, "
+             "PNG stack, CLI), a .vatplan, a profile or a machine file. You can also drop a "
              "file anywhere on the page. It stays on this computer.")) {
     browser::ChooseFile();
   }

@@ -56,6 +56,17 @@ void ViewPanel::FollowSession() {
     state_.view = View::kSection;
   }
 
+  if (const std::optional<Finding> finding = session_.TakeFindingToShow()) {
+    constexpr double kDotsPerPixel = 4;
+    const Panel& panel = result->cure_model.panel;
+    state_.view = View::kCure;
+    state_.layer = finding->layer;
+    state_.picked_px = finding->pixel;
+    state_.layer_camera = {{(finding->pixel[0] + 0.5) * panel.pitch_x_um,
+                            (finding->pixel[1] + 0.5) * panel.pitch_y_um},
+                           panel.pitch_x_um / Px(kDotsPerPixel),
+                           finding->volume_mm3 >= 1 || finding->kind == Finding::kEmptyLayers};
+  }
   if (!ImGui::GetIO().WantTextInput) {
     state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
                     ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_DownArrow));

@@ -7,7 +7,7 @@
 
 // Defined in host_library.js.
 extern "C" {
-void vatplan_choose_file(int is_region);
+void vatplan_choose_file(int purpose);
 void vatplan_download(const char* name, const char* bytes, size_t size);
 void vatplan_announce(const char* status);
 void vatplan_describe(const char* json);
@@ -24,7 +24,7 @@ int vatplan_take_file(char* name, char* problem, size_t text_bytes, char* bytes)
 
 namespace vatplan::browser {
 
-void ChooseFile(bool is_region) { vatplan_choose_file(is_region); }
+void ChooseFile(Purpose purpose) { vatplan_choose_file(static_cast<int>(purpose)); }
 
 std::optional<OpenedFile> TakeFile() {
   const int size = vatplan_next_file_size();
@@ -37,8 +37,8 @@ std::optional<OpenedFile> TakeFile() {
   }
   std::array<char, 1024> name = {};
   std::array<char, 1024> problem = {};
-  file.is_region = vatplan_take_file(name.data(), problem.data(), name.size(),
-                                     file.bytes.empty() ? nullptr : file.bytes.data());
+  file.purpose = static_cast<Purpose>(vatplan_take_file(
+      name.data(), problem.data(), name.size(), file.bytes.empty() ? nullptr : file.bytes.data()));
   file.name = name.data();
   file.problem += problem.data();
   return file;

@@ -11,15 +11,18 @@ namespace vatplan::browser {
 // The name under which text arrives that is pasted and has several lines.
 constexpr std::string_view kPastedCells = "pasted cells";
 
+// What a file is opened for. page.js has the same numbers.
+enum class Purpose { kOpen, kRegion, kPart };
+
 struct OpenedFile {
   std::string name;
   std::string bytes;
   std::string problem;  // why there are no bytes, if there are none
-  bool is_region = false;
+  Purpose purpose = Purpose::kOpen;
 };
 
 // Shows the file dialogue. A chosen file, like a dropped one, arrives through TakeFile.
-void ChooseFile(bool is_region = false);
+void ChooseFile(Purpose purpose = Purpose::kOpen);
 std::optional<OpenedFile> TakeFile();
 
 void Download(const std::string& name, std::string_view bytes);

@@ -2,9 +2,9 @@
 // optimiser renames unquoted properties of Module.
 
 mergeInto(LibraryManager.library, {
-  /** @type {(isRegion: number) => void} */
-  vatplan_choose_file: function (isRegion) {
-    Module["host"].chooseFile(isRegion !== 0);
+  /** @type {(purpose: number) => void} */
+  vatplan_choose_file: function (purpose) {
+    Module["host"].chooseFile(purpose);
   },
 
   /** @type {(name: number, bytes: number, size: number) => void} */
@@ -75,6 +75,6 @@ mergeInto(LibraryManager.library, {
     stringToUTF8(file.name, name, textBytes);
     stringToUTF8(file.problem, problem, textBytes);
     if (bytes !== 0) HEAPU8.set(file.bytes, bytes >>> 0);
-    return file.isRegion ? 1 : 0;
+    return file.purpose;
   },
 });

@@ -9,8 +9,10 @@ const fileInput = /** @type {HTMLInputElement} */ (document.getElementById("file
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
 const statusLine = /** @type {HTMLElement} */ (document.getElementById("status"));
 
-/** Whether the file dialogue was opened for a dose region. */
-let choosingRegion = false;
+/** As browser::Purpose has them. */
+const [TO_OPEN, , AS_PART] = [0, 1, 2];
+/** What the file dialogue was opened for. */
+let choosingFor = TO_OPEN;
 
 /** A bridge marks its pages, so that one on a static host asks nobody for a token. */
 function isServedByBridge() {
@@ -42,8 +44,8 @@ const host = {
     }
   },
   description: "null",
-  chooseFile(isRegion) {
-    choosingRegion = isRegion;
+  chooseFile(purpose) {
+    choosingFor = purpose;
     fileInput.click();
   },
   announce(status) {
@@ -60,11 +62,14 @@ const host = {
 
 /**
  * @param {File[]} files
- * @param {boolean} isRegion
+ * @param {number} purpose
  */
-async function openFiles(files, isRegion = false) {
+async function openFiles(files, purpose = TO_OPEN) {
+  const models = files.filter(({ name }) => /\.(stl|obj|3mf|svg)$/i.test(name));
   for (const file of files) {
-    const opened = { name: file.name, bytes: new Uint8Array(), problem: "", isRegion };
+    // Models that come together share the plate.
+    const own = purpose === TO_OPEN && models.indexOf(file) > 0 ? AS_PART : purpose;
+    const opened = { name: file.name, bytes: new Uint8Array(), problem: "", purpose: own };
     try {
       if (file.size > MOST_FILE_BYTES) opened.problem = "the file is over the limit of 2048 MB.";
       else opened.bytes = new Uint8Array(await file.arrayBuffer());
@@ -83,7 +88,7 @@ function showNotice(text) {
 
 function listen() {
   fileInput.addEventListener("change", () => {
-    void openFiles([...(fileInput.files ?? [])], choosingRegion);
+    void openFiles([...(fileInput.files ?? [])], choosingFor);
     // Otherwise choosing the same file again would raise no event.
     fileInput.value = "";
   });

@@ -2,11 +2,11 @@
 
 /** The page's side, which host_library.js calls. */
 interface PlannerHost {
-  chooseFile(isRegion: boolean): void;
+  chooseFile(purpose: number): void;
   download(name: string, bytes: Uint8Array<ArrayBuffer>): void;
   announce(status: string): void;
   /** Files that the user has opened and the planner has not yet taken. */
-  files: { name: string; bytes: Uint8Array; problem: string; isRegion: boolean }[];
+  files: { name: string; bytes: Uint8Array; problem: string; purpose: number }[];
   /** A request to the bridge. A time-out of 0 is none. */
   send(
     id: number,

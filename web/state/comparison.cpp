@@ -48,6 +48,7 @@ std::array<int, 2> FindTellingPixel(const Plan& plan, const Solid& design) {
 std::string Comparison::Title(int side) const {
   const Settings& settings = plans[side]->settings;
   if (settings.printer.laser()) return settings.process.pattern;
+  if (IsPlain(settings) && plans[side]->model.masks) return "As sliced";
   return IsPlain(settings) ? "Plain" : settings.process.method == "binary" ? "Binary" : "Corrected";
 }
 
@@ -70,8 +71,9 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
     Settings settings = chosen->settings;
     settings.process.method = kPlainMethod;
     settings.process.pattern = kPlainPattern;
-    plain = std::make_shared<const Plan>(
-        MakeAnyPlan({chosen->model.name, chosen->model.mesh}, settings, execution));
+    Model model = chosen->model;
+    model.regions.clear();
+    plain = std::make_shared<const Plan>(MakeAnyPlan(model, settings, execution));
   }
   const CureModel cure_model = CureModelOf(chosen->settings);
   Solid design = PlaceModel(chosen->model, chosen->settings);

@@ -6,7 +6,9 @@
 #include "core/base/text.h"
 #include "core/plan/pipeline.h"
 #include "core/plan/setting_table.h"
+#include "core/plan/sliced_job.h"
 #include "core/scan/pattern.h"
+#include "web/state/plate_editor.h"
 
 namespace vatplan {
 
@@ -36,6 +38,55 @@ void Session::SetModel(const Model& model) {
   model_ = model;
   result_.reset();
   settings_.placement = {};
+  picked_part_ = 0;
+  notes_ = model.notes;
+  if (model.mending != Mending()) notes_.push_back(DescribeMending(model.mending));
+}
+
+void Session::SetParts(std::vector<Part> parts) {
+  const int picked = parts.size() > std::max<size_t>(1, model_.parts.size())
+                         ? static_cast<int>(parts.size()) - 1
+                         : std::min(picked_part_, static_cast<int>(parts.size()) - 1);
+  const Placement placement = parts.size() == 1 ? parts[0].placement : Placement();
+  Model model = parts.size() == 1 ? Model{parts[0].name, parts[0].mesh} : PlateOf(std::move(parts));
+  if (model.mesh == model_.mesh) model = model_;
+  task_.Cancel();
+  DismissError();
+  SetModel(model);
+  settings_.placement = placement;
+  picked_part_ = picked;
+}
+
+void Session::SetPrinter(const Printer& printer) {
+  settings_.printer = model_.origin ? PrinterForJob(*model_.origin, printer) : printer;
+}
+
+Completion Session::OpenJob(const browser::OpenedFile& file, const Settings& user,
+                            Execution& execution) {
+  constexpr double kReadingShare = 0.2;
+  execution.BeginPart(kReadingShare);
+  Plan plan = ReadJob(file.name, file.bytes, execution);
+  Settings settings = plan.settings;
+  if (!plan.model.mesh) {
+    // First comes what the job cures as it is, in the user's own resin.
+    plan.model = TargetOf(plan, Printable(FileName(file.name)));
+    settings.resin = user.resin;
+    const Printer own = PrinterForJob(*plan.model.origin, user.printer);
+    if (PanelOf(own).width == PanelOf(settings.printer).width &&
+        PanelOf(own).height == PanelOf(settings.printer).height && !own.laser() &&
+        own.name != "from the job") {
+      settings.printer = own;
+    }
+    plan.settings = settings;
+    plan.settings.process.method = "coverage";
+    plan.stack.exposures_s = ExposuresOf(plan.model, settings, plan.layer_count());
+  }
+  execution.BeginPart(1 - kReadingShare);
+  return [this, settings, result = CompareWithPlain(std::move(plan), execution)] {
+    SetModel(result->chosen().model);
+    settings_ = settings;
+    result_ = result;
+  };
 }
 
 void Session::Open(browser::OpenedFile file) {
@@ -43,7 +94,10 @@ void Session::Open(browser::OpenedFile file) {
   if (!file.problem.empty()) return ShowError(name + ": " + file.problem);
   if (FileEnding(file.name) == "json") {
     try {
-      Within(name, [&] { ReadProfile(file.bytes, settings_); });
+      Settings read = settings_;
+      Within(name, [&] { ReadProfile(file.bytes, read); });
+      settings_.resin = read.resin;
+      if (read.printer != settings_.printer) SetPrinter(read.printer);
       DismissError();
     } catch (const Error& error) {
       ShowError(error.what());
@@ -51,24 +105,20 @@ void Session::Open(browser::OpenedFile file) {
     return;
   }
   const auto opened = std::make_shared<const browser::OpenedFile>(std::move(file));
-  Start("Opening", [this, opened, name](Execution& execution) -> Completion {
-    if (opened->is_region) {
-      return [this, model = ReadModel(opened->name, opened->bytes)] {
+  Start("Opening", [this, opened, user = valid_settings()](Execution& execution) -> Completion {
+    if (IsJobFile(opened->name, opened->bytes)) return OpenJob(*opened, user, execution);
+    return [this, purpose = opened->purpose,
+            model = ReadModel(opened->name, opened->bytes, user.printer.pitch_um)] {
+      if (purpose == browser::Purpose::kRegion) {
         regions().push_back({model.name, model.mesh, {}, 2});
-      };
-    }
-    if (!IsJobFile(opened->name, opened->bytes)) {
-      return [this, model = ReadModel(opened->name, opened->bytes)] { SetModel(model); };
-    }
-    constexpr double kReadingShare = 0.2;
-    execution.BeginPart(kReadingShare);
-    Plan plan = ReadJob(opened->name, opened->bytes, execution);
-    if (!plan.model.mesh) Fail("{}: this job holds masks but no model. Open the STL file.", name);
-    execution.BeginPart(1 - kReadingShare);
-    return [this, result = CompareWithPlain(std::move(plan), execution)] {
-      SetModel(result->chosen().model);
-      settings_ = result->chosen().settings;
-      result_ = result;
+      } else if (purpose == browser::Purpose::kPart) {
+        AddParts(*this, PartsOf(model, {}));
+        notes_ = {DescribeMending(model.mending), ScaleAdvice(model)};
+        std::erase(notes_, "");
+      } else {
+        SetModel(model);
+        SuitSettings(model, settings_);
+      }
     };
   });
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/formats/job_file.h"
@@ -40,8 +41,18 @@ class Session {
   // About the last action that succeeded.
   const std::vector<std::string>& notes() const { return notes_; }
 
-  // A model, a .vatplan or a profile.
+  bool opening() const { return task_.busy() && activity_ == "Opening"; }
+  int& picked_part() { return picked_part_; }
+
+  // A model, a job or a profile.
   void Open(browser::OpenedFile file);
+  // One part becomes a plain model again.
+  void SetParts(std::vector<Part> parts);
+  // A job keeps its own panel and motion.
+  void SetPrinter(const Printer& printer);
+  // Asks the views to show this, which they take once.
+  void Show(const Finding& finding) { to_show_ = finding; }
+  std::optional<Finding> TakeFindingToShow() { return std::exchange(to_show_, std::nullopt); }
   // Opens it and plans it.
   void OpenSample(const Sample& sample);
   void StartPlanning();
@@ -57,10 +68,14 @@ class Session {
  private:
   void Start(std::string activity, BackgroundTask::Work work);
   void SetModel(const Model& model);
+  BackgroundTask::Completion OpenJob(const browser::OpenedFile& file, const Settings& user,
+                                     Execution& execution);
 
   Settings settings_ = DefaultSettings();
   Settings valid_settings_ = settings_;
   Model model_;
+  int picked_part_ = 0;
+  std::optional<Finding> to_show_;
   std::shared_ptr<const Comparison> result_;
   std::weak_ptr<const Comparison> compared_;
   std::vector<Report> pattern_reports_;

@@ -181,7 +181,8 @@ int DropDown(const std::string& name, const std::string& shown,
        {corner.x, corner.y, corner.x + ImGui::CalcItemWidth(), corner.y + ImGui::GetFrameHeight()},
        shown);
   int picked = -1;
-  if (!ImGui::BeginCombo(("##" + name).c_str(), shown.c_str())) return picked;
+  if (!ImGui::BeginCombo(("##" + name).c_str(), shown.c_str(), ImGuiComboFlags_HeightLargest))
+    return picked;
   for (int i = 0; i < static_cast<int>(choices.size()); ++i) {
     if (ImGui::Selectable(choices[i].c_str(), choices[i] == shown)) picked = i;
     MarkItem(name + "/" + choices[i]);

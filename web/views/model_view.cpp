@@ -46,6 +46,7 @@ void DrawModelView(const Rect& area, Session& session, ViewState& state, SceneRe
   const Settings& settings = session.valid_settings();
   Scene scene = {.mesh = session.model().mesh,
                  .placement = settings.placement,
+                 .in_place = session.model().masks || !session.model().parts.empty(),
                  .plate_mm = {settings.printer.SizeMm(0), settings.printer.SizeMm(1)},
                  .camera = state.orbit,
                  .width = static_cast<int>(area.width()),
@@ -58,9 +59,10 @@ void DrawModelView(const Rect& area, Session& session, ViewState& state, SceneRe
                                        {1, 0});
 
   const Bounds& bounds = renderer.bounds();
-  const std::string size =
-      fmt::format("{:.4g} × {:.4g} × {:.4g} mm, {} triangles", bounds.Size(0), bounds.Size(1),
-                  bounds.Size(2), scene.mesh->triangles.size());
+  const std::string size = fmt::format(
+      "{:.4g} × {:.4g} × {:.4g} mm, {}", bounds.Size(0), bounds.Size(1), bounds.Size(2),
+      session.model().masks ? "a rough likeness of the job's masks"
+                            : fmt::format("{} triangles", scene.mesh->triangles.size()));
   const Rect inner = area.Inset(Px(12));
   DrawText(inner.min(), {0, 0}, size, colour::kText, Font::kBody, colour::kOverlay);
   DrawText({inner.x0, inner.y1}, {0, 1},

@@ -114,6 +114,9 @@ void SceneRenderer::Prepare(const Scene& scene) {
   }
   if (scene.mesh != drawn_.mesh || scene.placement != drawn_.placement) {
     plate_from_model_ = PlateFromModel(*scene.mesh, scene.placement);
+    for (int axis = 0; axis < 2 && scene.in_place; ++axis) {
+      plate_from_model_.shift[axis] += BoundsOf(*scene.mesh).Centre(axis);
+    }
     bounds_ = BoundsOf(*scene.mesh, plate_from_model_);
   }
   const double grid_mm = RoundStep(std::max(

@@ -15,6 +15,7 @@ namespace vatplan {
 struct Scene {
   std::shared_ptr<const Mesh> mesh;
   Placement placement;
+  bool in_place = false;  // whether the offset counts from where the mesh is
   std::array<double, 2> plate_mm = {0, 0};
   OrbitCamera camera;
   std::array<double, 2> marked_layer_mm = {-1e6, 0};  // its middle height and half its thickness

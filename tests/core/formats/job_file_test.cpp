@@ -178,7 +178,7 @@ TEST(JobFile, RefusesABlackJobAndPassesOnASinksFailure) {
             plan, JobFormatOf("a.zip"), 0, [](auto) { Fail("disk full"); }, execution);
       },
       {"disk full"}));
-  EXPECT_TRUE(FailsWith([] { JobFormatOf("a.goo"); }, {"a.goo", ".vatplan, .sl1, .sl1s, .zip"}));
+  EXPECT_TRUE(FailsWith([] { JobFormatOf("a.pwmx"); }, {"a.pwmx", ".vatplan, .sl1, .sl1s, .goo"}));
   plan.stack.masks.assign(plan.stack.masks.size(), {});
   EXPECT_TRUE(FailsWith([&] { Written(plan, "a.sl1"); }, {"every layer is black"}));
 }
