@@ -54,6 +54,16 @@ add_library(miniz STATIC "${miniz_SOURCE_DIR}/miniz.c")
 target_include_directories(miniz SYSTEM PUBLIC "${miniz_SOURCE_DIR}")
 target_compile_definitions(miniz PUBLIC MINIZ_NO_STDIO MINIZ_NO_ZLIB_COMPATIBLE_NAMES)
 
+vatplan_source(deflate libdeflate_1.14.orig.tar.gz
+               https://github.com/ebiggers/libdeflate/archive/refs/tags/v1.14.tar.gz)
+file(GLOB deflate_sources "${deflate_SOURCE_DIR}/lib/*/cpu_features.c")
+foreach(name crc32 deflate_compress utils)
+  list(APPEND deflate_sources "${deflate_SOURCE_DIR}/lib/${name}.c")
+endforeach()
+add_library(deflate STATIC ${deflate_sources})
+target_include_directories(deflate SYSTEM PUBLIC "${deflate_SOURCE_DIR}")
+target_compile_options(deflate PRIVATE -O2)
+
 vatplan_source(clipper libpolyclipping_6.4.2.orig.tar.bz2
                https://downloads.sourceforge.net/project/polyclipping/clipper_ver6.4.2.zip)
 add_library(clipper STATIC "${clipper_SOURCE_DIR}/cpp/clipper.cpp")

@@ -46,7 +46,7 @@ download_debian_sources() {
 download_sources() (
   mkdir -p "$downloads"
   cd "$downloads"
-  local sources=(imgui fmtlib libpolyclipping pugixml python-mapbox-earcut)
+  local sources=(imgui fmtlib libdeflate libpolyclipping pugixml python-mapbox-earcut)
   # shellcheck disable=SC2068 # The names become patterns.
   if ! ls ${sources[@]/%/_*.orig.*} >/dev/null 2>&1; then
     download_debian_sources "${sources[@]}" || echo "CMake will fetch them." >&2
@@ -56,6 +56,7 @@ download_sources() (
   sha256sum --check --quiet --ignore-missing <<'SUMS'
 0dace0e8e57d298eb6e93af12dc19420cb96330832f6495c733b90aeeef11f64  imgui_1.86+ds.orig.tar.xz
 84ce1c2d0be3a9863935137969dcec6970125caac032f82474640bfc81463583  fmtlib_9.1.0+ds1.orig.tar.gz
+89e7df898c37c3427b0f39aadcf733731321a278771d20fc553f92da8d4808ac  libdeflate_1.14.orig.tar.gz
 69a2fadc3c0b6c06c3f77e92067b65e28e398a75d1260e9114c283a04e76c463  libpolyclipping_6.4.2.orig.tar.bz2
 5c5ad5d7caeb791420408042a7d88c2c6180781bf218feca259fd9d840a888e1  pugixml_1.13.orig.tar.gz
 88b439b7623c8dc81eec33281254b0b508bb2a0e0e8b82cb68f4c7c0c4208b0e  python-mapbox-earcut_1.0.1.orig.tar.gz

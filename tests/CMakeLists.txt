@@ -32,6 +32,17 @@ vatplan_enable_warnings(plan_sample)
 add_executable(bench_ordering EXCLUDE_FROM_ALL bench/ordering.cpp)
 target_link_libraries(bench_ordering PRIVATE vatplan_core)
 
+# The second has the kernels compiled again without vectors, and these take the library's place.
+set(kernels ../core/dose/score_kernel.cpp ../core/masks/solver_kernel.cpp)
+add_executable(bench_kernels EXCLUDE_FROM_ALL bench/kernels.cpp)
+add_executable(bench_kernels_scalar EXCLUDE_FROM_ALL bench/kernels.cpp ${kernels})
+target_compile_definitions(bench_kernels_scalar PRIVATE HWY_COMPILE_ONLY_SCALAR)
+target_compile_options(bench_kernels_scalar PRIVATE -fno-tree-vectorize -fno-tree-slp-vectorize)
+set_target_properties(bench_kernels_scalar PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+foreach(target bench_kernels bench_kernels_scalar)
+  target_link_libraries(${target} PRIVATE vatplan_core)
+endforeach()
+
 add_custom_target(all_tests DEPENDS core_tests plan_sample)
 if(NOT EMSCRIPTEN)
   add_subdirectory(bridge)

@@ -31,7 +31,8 @@ endforeach()
 # The site carries the licences of what is compiled into it.
 file(GLOB licences "${PROJECT_SOURCE_DIR}/LICENSE" "${imgui_SOURCE_DIR}/LICENSE*"
      "${fmt_SOURCE_DIR}/LICENSE*" "${miniz_SOURCE_DIR}/LICENSE*" "${clipper_SOURCE_DIR}/License*"
-     "${pugixml_SOURCE_DIR}/LICENSE*" "${earcut_SOURCE_DIR}/include/mapbox/LICENSE")
+     "${deflate_SOURCE_DIR}/COPYING" "${pugixml_SOURCE_DIR}/LICENSE*"
+     "${earcut_SOURCE_DIR}/include/mapbox/LICENSE")
 foreach(package fonts-inter libboost1.74-dev libeigen3-dev libfast-float-dev libhwy-dev libstb-dev nlohmann-json3-dev)
   file(GLOB copyright "/usr/share/doc/${package}/copyright")
   list(APPEND licences ${copyright})

@@ -327,6 +327,8 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
       ->required();
   plan->add_option("--format", arguments.format, "The format, whatever the ending")
       ->check(CLI::IsMember(NamesOf(JobFormats())));
+  plan->add_flag("--full-prediction", arguments.full_prediction,
+                 "Simulate all of a large job of plain masks, as --json and --report do anyway");
   plan.Report().Results().Settings(true).Regions();
 
   CommandBuilder convert(app, arguments, "convert",

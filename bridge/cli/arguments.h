@@ -98,6 +98,7 @@ struct Arguments {
   std::optional<int> port;
   int threads = 0;
   bool json = false;
+  bool full_prediction = false;
   std::string format;
   BlendArguments blend;
   CalibrateArguments calibrate;

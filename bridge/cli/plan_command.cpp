@@ -30,7 +30,10 @@ void RunPlan(const Arguments& arguments) {
 
   const std::vector<std::string> notes = FitProcess(format, settings.process);
   execution.BeginPart(1 - kWritingShare);
-  const Plan plan = MakePlan(model, settings, execution);
+  const bool is_kept = arguments.json || report_file || format.name == "vatplan";
+  const Plan plan = MakePlan(
+      model, settings,
+      is_kept || arguments.full_prediction ? Prediction::kFull : Prediction::kQuick, execution);
   const Report& report = plan.report.value();
 
   execution.BeginPart(kWritingShare);

@@ -56,6 +56,12 @@ std::string ReportText(const Report& report, const Settings& settings) {
     figures += fmt::format("  {:<20}{}\n", label, value);
   }
   figures += FindingsText(report.findings);
+  if (report.stride > 1) {
+    figures += fmt::format(
+        "The prediction is estimated from 1 layer in {}, and looks for no features that vanish or "
+        "gaps that close.\nAdd --full-prediction for all of it.\n",
+        report.stride);
+  }
   return fmt::format(
              "Printer and resin     {}, {}\n"
              "Layers                {} of {:g} µm\n"

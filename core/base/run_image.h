@@ -89,7 +89,7 @@ class RunImage {
       row_starts_.clear();
     }
     assert(y >= end_row() && (runs_.empty() || runs_.back().value == Value{}));
-    row_starts_.resize(y - first_row_ + 1, static_cast<uint32_t>(runs_.size()));
+    while (end_row() <= y) row_starts_.push_back(static_cast<uint32_t>(runs_.size()));
   }
 
   // The open row holds `value` from column x on. Columns must not decrease.
@@ -114,6 +114,8 @@ class RunImage {
     }
   }
 
+  void Reserve(size_t runs) { runs_.reserve(runs); }
+
   void ShrinkToFit() {
     runs_.shrink_to_fit();
     row_starts_.shrink_to_fit();
@@ -130,10 +132,13 @@ class RunImage {
  private:
   // How many of a row's runs start at or before column x.
   static size_t RunsUpTo(Row runs, int x) noexcept {
-    const auto starts_after = [](int column, const Run<Value>& run) {
-      return column < static_cast<int>(run.start);
-    };
-    return std::upper_bound(runs.begin(), runs.end(), x, starts_after) - runs.begin();
+    // Without branches, which a search cannot help mispredicting.
+    if (runs.empty()) return 0;
+    size_t first = 0;
+    for (size_t count = runs.size(); count > 1; count -= count / 2) {
+      first += static_cast<int>(runs[first + count / 2].start) <= x ? count / 2 : 0;
+    }
+    return first + (static_cast<int>(runs[first].start) <= x);
   }
 
   int first_row_ = 0;
@@ -157,6 +162,7 @@ inline GreyImage RunsOf(const Image<uint8_t>& image) {
 template <typename Value, typename Convert>
 GreyImage MapValues(const RunImage<Value>& image, const Convert& convert) {
   GreyImage mapped;
+  mapped.Reserve(image.run_count());
   for (int y = image.first_row(); y < image.end_row(); ++y) {
     mapped.BeginRow(y);
     for (const Run<Value>& run : image.row(y)) mapped.SetFrom(run.start, convert(run.value));

@@ -17,17 +17,20 @@ Box BlockGrid::Frame(int block) const {
   return {x, y, x + kBlockPx, y + kBlockPx};
 }
 
-void BlockGrid::Flag(const Box& box, std::vector<bool>& flags) const {
+Box BlockGrid::Flag(const Box& box, std::vector<bool>& flags) const {
   const Box inside = Intersection(box, area_);
-  if (inside.empty()) return;
+  if (inside.empty()) return {};
   const int first_column = (inside.x0 - area_.x0) / core_px_;
   const int last_column = (inside.x1 - 1 - area_.x0) / core_px_;
   const int last_row = (inside.y1 - 1 - area_.y0) / core_px_;
-  for (int row = (inside.y0 - area_.y0) / core_px_; row <= last_row; ++row) {
+  const int first_row = (inside.y0 - area_.y0) / core_px_;
+  for (int row = first_row; row <= last_row; ++row) {
     for (int column = first_column; column <= last_column; ++column) {
       flags[row * columns_ + column] = true;
     }
   }
+  return {area_.x0 + first_column * core_px_, area_.y0 + first_row * core_px_,
+          area_.x0 + (last_column + 1) * core_px_, area_.y0 + (last_row + 1) * core_px_};
 }
 
 std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags) {
@@ -93,21 +96,38 @@ void SumLight(const CureModel& model, const MaskStack& stack, int layer, const B
 BitPlane BoxBits(const Box& box, const Box& frame) noexcept {
   const Box inside = Intersection(box, frame);
   BitPlane bits = {};
-  for (int y = inside.y0; y < inside.y1; ++y) {
+  for (int y = inside.y0; y < inside.y1 && !inside.empty(); ++y) {
     bits[y - frame.y0] = BitRange(inside.x0 - frame.x0, inside.x1 - frame.x0);
   }
   return bits;
 }
 
 BitPlane Dilated(const BitPlane& bits, int radius_x, int radius_y) noexcept {
-  BitPlane dilated;
-  for (int y = 0; y < kBlockPx; ++y) {
-    BitRow row = 0;
-    const int last = std::min(kBlockPx - 1, y + radius_y);
-    for (int near = std::max(0, y - radius_y); near <= last; ++near) row |= bits[near];
-    for (int step = 0; step < radius_x; ++step) row |= row << 1 | row >> 1;
-    dilated[y] = row;
+  // Each pass doubles the rows that a word stands for.
+  constexpr int kWords = sizeof(BitRow) / sizeof(uint64_t);
+  radius_y = std::min(radius_y, kBlockPx);
+  std::array<uint64_t, 3 * kBlockPx * kWords> words;
+  std::fill_n(words.begin(), (kBlockPx + 2 * radius_y) * kWords, 0);
+  std::memcpy(&words[radius_y * kWords], bits.data(), sizeof(bits));
+  for (int rows = 1; rows <= 2 * radius_y;) {
+    const int step = std::min(rows, 2 * radius_y + 1 - rows);
+    rows += step;
+    for (int i = 0; i < (kBlockPx + 2 * radius_y + 1 - rows) * kWords; ++i) {
+      words[i] |= words[i + step * kWords];
+    }
   }
+  for (int reached = 0; reached < radius_x;) {
+    const int step = std::min({reached + 1, radius_x - reached, 32});
+    reached += step;
+    for (int i = 0; i < kBlockPx * kWords; i += kWords) {
+      const uint64_t low = words[i];
+      const uint64_t high = words[i + 1];
+      words[i] = low | low << step | low >> step | high << (64 - step);
+      words[i + 1] = high | high << step | high >> step | low >> (64 - step);
+    }
+  }
+  BitPlane dilated;
+  std::memcpy(dilated.data(), words.data(), sizeof(dilated));
   return dilated;
 }
 
@@ -120,7 +140,7 @@ Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box&
                       [&](int begin, int end, uint32_t value) noexcept {
                         const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
                         inside |= span;
-                        if (value == full) filled |= span;
+                        filled |= BitRange(begin - frame.x0, value == full ? end - frame.x0 : 0);
                       });
     occupancy.some_inside[y] = inside;
     occupancy.some_outside[y] = ~filled;
@@ -134,11 +154,19 @@ void FindStrips(const BitPlane& bits, std::vector<Strip>& strips) {
   for (const BitRow& row : bits) any |= row;
   for (int column = 0; column < kBlockColumns; ++column) {
     if (SegmentBits(any, column) == 0) continue;
-    const BitRow in_column = BitRange(column * kSegmentPx, (column + 1) * kSegmentPx);
-    for (int y = 0; y < kBlockPx; ++y) {
-      const int first_row = y;
-      while (y < kBlockPx && (bits[y] & in_column) != 0) ++y;
-      if (y > first_row) strips.push_back({column, first_row, y - first_row});
+    BitRow rows = 0;
+    for (int half = 1; half >= 0; --half) {
+      uint64_t word = 0;
+      for (int y = 63; y >= 0; --y)
+        word = 2 * word + (SegmentBits(bits[64 * half + y], column) != 0);
+      rows = rows << 64 | word;
+    }
+    while (rows != 0) {
+      const int first_row = LowestBit(rows);
+      const BitRow clear = ~rows & kBitsFrom[first_row];
+      const int end_row = clear == 0 ? kBlockPx : LowestBit(clear);
+      strips.push_back({column, first_row, end_row - first_row});
+      rows &= kBitsFrom[end_row];
     }
   }
 }
@@ -146,7 +174,8 @@ void FindStrips(const BitPlane& bits, std::vector<Strip>& strips) {
 void ReadSegment(const RunImage<uint32_t>& image, int x, int y, uint32_t* values) noexcept {
   std::fill_n(values, kSegmentPx, 0);
   image.ForEachSpan(y, x, x + kSegmentPx, [&](int begin, int end, uint32_t value) noexcept {
-    std::fill(values + (begin - x), values + (end - x), value);
+    values[begin - x] = value;
+    for (int lane = begin + 1 - x; lane < end - x; ++lane) values[lane] = value;
   });
 }
 

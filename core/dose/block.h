@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "core/base/run_image.h"
@@ -26,24 +27,33 @@ class BlockGrid {
   BlockGrid(const Box& area, int halo_px);
 
   int count() const { return columns_ * rows_; }
+  int RowOf(int block) const { return block / columns_; }
+  int RowAt(int y) const { return std::max(0, y - area_.y0) / core_px_; }
   Box Core(int block) const;
   Box Frame(int block) const;
 
   // Sets the flag of each block whose core lies within `margin_px` of the image's non-zero pixels.
   template <typename Value>
   void FlagTouched(const RunImage<Value>& image, int margin_px, std::vector<bool>& flags) const {
+    // What lies in blocks that were just flagged needs no second look.
+    std::array<Box, 4> flagged = {};
+    size_t count = 0;
     for (int y = image.first_row(); y < image.end_row(); ++y) {
       const auto runs = image.row(y);
       for (size_t i = 0; i + 1 < runs.size(); ++i) {
         const int begin = runs[i].start;
         while (runs[i].value != Value{}) ++i;
-        Flag(Box{begin, y, static_cast<int>(runs[i].start), y + 1}.Grown(margin_px), flags);
+        const Box box = Box{begin, y, static_cast<int>(runs[i].start), y + 1}.Grown(margin_px);
+        const auto holds_it = [&](const Box& known) { return Intersection(known, box) == box; };
+        if (std::any_of(flagged.begin(), flagged.end(), holds_it)) continue;
+        flagged[count++ % flagged.size()] = Flag(box, flags);
       }
     }
   }
 
  private:
-  void Flag(const Box& box, std::vector<bool>& flags) const;
+  // Returns the area of the cores that it flagged.
+  Box Flag(const Box& box, std::vector<bool>& flags) const;
 
   Box area_;
   int halo_px_;
@@ -89,7 +99,8 @@ class Plane {
       float* row = At(0, y - frame.y0);
       image.ForEachSpan(y, frame.x0, frame.x1, [&](int begin, int end, Value value) noexcept {
         const float added = term(value);
-        for (int x = begin - frame.x0; x < end - frame.x0; ++x) row[x] += added;
+        row[begin - frame.x0] += added;
+        for (int x = begin + 1 - frame.x0; x < end - frame.x0; ++x) row[x] += added;
       });
     }
   }
@@ -116,9 +127,14 @@ void SumLight(const CureModel& model, const MaskStack& stack, int layer, const B
 using BitRow = __uint128_t;
 using BitPlane = std::array<BitRow, kBlockPx>;
 
-inline BitRow BitRange(int begin, int end) noexcept {
-  return begin >= end ? 0 : (~BitRow{0} >> (kBlockPx - (end - begin))) << begin;
-}
+// By column: the bits from there on.
+inline constexpr std::array<BitRow, kBlockPx + 1> kBitsFrom = [] {
+  std::array<BitRow, kBlockPx + 1> table = {};
+  for (int x = 0; x < kBlockPx; ++x) table[x] = ~BitRow{0} << x;
+  return table;
+}();
+
+inline BitRow BitRange(int begin, int end) noexcept { return kBitsFrom[begin] & ~kBitsFrom[end]; }
 
 inline int LowestBit(const BitRow& row) noexcept {
   const auto low = static_cast<uint64_t>(row);
@@ -126,7 +142,14 @@ inline int LowestBit(const BitRow& row) noexcept {
 }
 
 inline uint16_t SegmentBits(const BitRow& row, int column) noexcept {
-  return static_cast<uint16_t>(row >> (column * kSegmentPx));
+  uint16_t bits = 0;
+  std::memcpy(&bits, reinterpret_cast<const char*>(&row) + sizeof(bits) * column, sizeof(bits));
+  return bits;
+}
+
+inline void AddSegmentBits(uint32_t bits, int column, BitRow& row) noexcept {
+  const auto all = static_cast<uint16_t>(bits | SegmentBits(row, column));
+  std::memcpy(reinterpret_cast<char*>(&row) + sizeof(all) * column, &all, sizeof(all));
 }
 
 BitPlane BoxBits(const Box& box, const Box& frame) noexcept;

@@ -1,36 +1,137 @@
 #include "core/dose/sampling.h"
 
-#include "core/dose/pixel_packer.h"
+#include <cstring>
+#include <utility>
+
 #include "core/geometry/point_raster.h"
 
 namespace vatplan {
 
-DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel) {
-  std::array<double, kScoreSamples> depths;
-  for (int i = 0; i < kScoreSamples; ++i) depths[i] = SampleOffset(i);
-  DesignLayer sampled;
-  std::vector<GreyImage> slices;
-  for (const Section& section : design.Slice(layer, depths)) {
-    PointRaster raster = RasterisePoints(section, SubpixelAxis(panel.width, kScoreSamples),
-                                         SubpixelAxis(panel.height, kScoreSamples));
-    // A hairline crack catches a row now and then, and does no harm.
-    sampled.open = sampled.open || raster.open_rows >= kScoreSamples;
-    slices.push_back(std::move(raster.inside));
+constexpr int kSampleLines = kScoreSamples * kScoreSamples;
+
+// Follows the winding number of all of a pixel's samples at once, along a row of pixels.
+class WindingRow {
+ public:
+  explicit WindingRow(int width_px) : steps_(width_px + 2), touched_(width_px / 64 + 2) {}
+
+  // A crossing holds its first sample, its line of samples, and whether its edge rises.
+  static uint32_t Crossing(int sample, int line, bool rises) noexcept {
+    return sample << 5 | line << 1 | rises;
   }
-  PixelPacker<kScoreSamples, 1> packer(panel.width);
-  const Box footprint = design.Footprint();
-  for (int y = footprint.y0; y < footprint.y1; ++y) {
-    for (int row = 0; row < kScoreSamples * kScoreSamples; ++row) {
-      for (const auto& run :
-           slices[row / kScoreSamples].row(y * kScoreSamples + row % kScoreSamples)) {
-        const int step = run.value != 0 ? 1 : -1;
-        packer.AddStep(row, run.start, step);
-        sampled.inside_count -= step * static_cast<int>(run.start);
+
+  // Returns a bit for each line that ends inside, because the outline has a gap.
+  uint32_t Fill(std::span<const uint32_t> crossings, DesignLayer& layer) noexcept {
+    uint32_t first = UINT32_MAX;
+    uint32_t last = 0;
+    for (const uint32_t crossing : crossings) {
+      const uint32_t sample = crossing >> 5;
+      const uint32_t x = sample / kScoreSamples;
+      const uint32_t line = crossing >> 1 & 0xF;
+      for (uint32_t i = 0; i < kScoreSamples; ++i) {
+        steps_[x + (i < sample % kScoreSamples)][line * kScoreSamples + i] +=
+            2 * (crossing & 1) - 1;
+      }
+      touched_[x / 64] |= uint64_t{1} << (x % 64);
+      touched_[(x + 1) / 64] |= uint64_t{sample % kScoreSamples != 0} << ((x + 1) % 64);
+      first = std::min(first, x);
+      last = std::max(last, x + 1);
+    }
+    Windings windings = {};
+    uint32_t inside = 0;
+    int inside_count = 0;
+    int from = 0;
+    for (uint32_t word = first / 64; word <= last / 64; ++word) {
+      for (uint64_t bits = std::exchange(touched_[word], 0); bits != 0; bits &= bits - 1) {
+        const int x = static_cast<int>(word * 64) + __builtin_ctzll(bits);
+        layer.inside_count += int64_t{inside_count} * (x - from);
+        for (size_t i = 0; i < windings.size(); ++i) windings[i] += steps_[x][i];
+        steps_[x] = {};
+        inside = NonZero(windings, inside_count);
+        layer.samples.SetFrom(from = x, inside);
       }
     }
-    packer.EmitRow(y, sampled.samples);
+    // Such a row goes no further than its last edge.
+    layer.samples.SetFrom(from, 0);
+    return inside;
   }
+
+ private:
+  using Windings = std::array<uint8_t, 32>;
+
+  static uint32_t NonZero(const Windings& windings, int& count) noexcept {
+    Windings flags;
+    for (size_t i = 0; i < flags.size(); ++i) flags[i] = windings[i] != 0;
+    std::array<uint64_t, 4> words;
+    std::memcpy(words.data(), &flags, sizeof(words));
+    uint32_t bits = 0;
+    for (int i = 0; i < 4; ++i) bits |= (words[i] * 0x0102040810204080 >> 56) << (8 * i);
+    count =
+        static_cast<int>((words[0] + words[1] + words[2] + words[3]) * 0x0101010101010101 >> 56);
+    return bits;
+  }
+
+  std::vector<Windings> steps_;
+  std::vector<uint64_t> touched_;
+};
+
+struct DesignSampler::Room {
+  WindingRow row;
+  std::vector<std::vector<uint32_t>> crossings;  // by row of pixels
+};
+
+DesignSampler::DesignSampler(const Solid& design, const Panel& panel)
+    : design_(design),
+      panel_(panel),
+      room_(std::make_unique<Room>(
+          Room{WindingRow(panel.width), std::vector<std::vector<uint32_t>>(panel.height)})) {}
+
+DesignSampler::~DesignSampler() = default;
+
+DesignLayer DesignSampler::Sample(int layer, std::span<const uint8_t> wanted_rows) {
+  std::array<double, kScoreSamples> depths;
+  for (int i = 0; i < kScoreSamples; ++i) depths[i] = SampleOffset(i);
+  const std::vector<Section> sections = design_.Slice(layer, depths);
+  const SampleAxis rows = SubpixelAxis(panel_.height, kScoreSamples);
+  const SampleFinder column_at(SubpixelAxis(panel_.width, kScoreSamples));
+  const SampleFinder row_at(rows);
+  std::vector<std::vector<uint32_t>>& crossings = room_->crossings;
+  int first_row = rows.count;
+  int end_row = 0;
+  const auto add_edge = [&](const Edge& edge, int depth) noexcept {
+    const int first = row_at(std::min(edge.y0, edge.y1));
+    const int end = row_at(std::max(edge.y0, edge.y1));
+    first_row = std::min(first_row, first);
+    end_row = std::max(end_row, end);
+    const double slope = (edge.x1 - edge.x0) / (edge.y1 - edge.y0);
+    for (int y = first; y < end; ++y) {
+      if (!wanted_rows.empty() && !wanted_rows[y / kScoreSamples]) continue;
+      crossings[y / kScoreSamples].push_back(
+          WindingRow::Crossing(column_at(edge.x0 + slope * (rows.Centre(y) - edge.y0)),
+                               depth * kScoreSamples + y % kScoreSamples, edge.y1 > edge.y0));
+    }
+  };
+  for (int depth = 0; depth < kScoreSamples; ++depth) {
+    for (const Edge& edge : sections[depth]) add_edge(edge, depth);
+  }
+
+  DesignLayer sampled;
+  std::array<int, kScoreSamples> open_lines = {};
+  for (int y = first_row / kScoreSamples; y * kScoreSamples < end_row; ++y) {
+    if (crossings[y].empty()) continue;
+    sampled.samples.BeginRow(y);
+    const uint32_t open = room_->row.Fill(crossings[y], sampled);
+    crossings[y].clear();
+    for (int line = 0; line < kSampleLines && open != 0; ++line) {
+      open_lines[line / kScoreSamples] += static_cast<int>(open >> (line * kScoreSamples) & 1);
+    }
+  }
+  // A hairline crack catches a line now and then, and does no harm.
+  sampled.open = *std::max_element(open_lines.begin(), open_lines.end()) >= kScoreSamples;
   return sampled;
+}
+
+DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel) {
+  return DesignSampler(design, panel).Sample(layer);
 }
 
 void SampleTally::AddDesign(const DesignLayer& layer) {

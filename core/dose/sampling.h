@@ -16,6 +16,23 @@ struct DesignLayer {
   bool open = false;
 };
 
+// Holds the working memory of one thread.
+class DesignSampler {
+ public:
+  DesignSampler(const Solid& design, const Panel& panel);
+  ~DesignSampler();
+
+  // If `wanted_rows` is given, the rows of pixels that it does not flag stay empty.
+  DesignLayer Sample(int layer, std::span<const uint8_t> wanted_rows = {});
+
+ private:
+  struct Room;
+
+  const Solid& design_;
+  Panel panel_;
+  std::unique_ptr<Room> room_;
+};
+
 DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel);
 
 // 1 where any sample is inside.

@@ -81,9 +81,10 @@ class BlockScorer {
 
   const SampleCounts& counts() const { return counts_; }
 
-  // Returns the core's part of each layer's faults.
+  // Returns the core's part of each layer's faults. Only the layers that are `phase` past a
+  // multiple of the stride count.
   std::vector<GreyImage> Add(const Box& frame, const Box& core, int first_layer,
-                             std::span<const DesignLayer> design) {
+                             std::span<const DesignLayer> design, int stride, int phase) {
     const int layer_count = static_cast<int>(design.size());
     if (model_.library) {
       spot_ = model_.SpotAt(MiddleOf(frame));
@@ -93,12 +94,14 @@ class BlockScorer {
     std::vector<GreyImage> faults(layer_count);
     SumLight(model_, stack_, first_layer + layer_count, frame, total_);
     for (int i = layer_count - 1; i >= 0; --i) {
-      if (model_.continuous) next_total_ = total_;
+      const bool counts = (first_layer + i) % stride == phase;
+      if (model_.continuous && counts) next_total_ = total_;
       const double exposure_s =
           first_layer + i < stack_.layer_count() ? stack_.exposures_s[first_layer + i] : 0;
       FadePlane(static_cast<float>(model_.carry), static_cast<float>(model_.BlackDose(exposure_s)),
                 total_);
       AddLayerLight(model_, stack_, first_layer + i, 1, frame, total_);
+      if (!counts) continue;
       if (!model_.continuous) {
         faults[i] = Count(kernels_[0], total_, frame, core, design[i]);
         continue;
@@ -152,7 +155,7 @@ class BlockScorer {
 }  // namespace
 
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
-                 Execution& execution, CureSurvey* survey) {
+                 Execution& execution, CureSurvey* survey, int stride) {
   const std::vector<ScoreKernel> kernels = MakeScoreKernels(model, {model.spot_x, model.spot_y});
   const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y) + model.lean_px;
   const Box area = Union(design.Footprint(), LitBox(stack.masks));
@@ -161,15 +164,22 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
   std::vector<std::unique_ptr<BlockScorer>> scorers(execution.threads());
   const int layer_count = std::max(stack.layer_count(), design.layer_count());
   std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
+  std::vector<std::unique_ptr<DesignSampler>> samplers(execution.threads());
+  // Each row of blocks starts on another layer, so that no flat face is missed or overcounted.
+  const auto phase_of = [&](int block_row) { return 3 * block_row % stride; };
+  std::vector<std::vector<uint8_t>> rows_by_phase(stride, std::vector<uint8_t>(model.panel.height));
+  for (int y = 0; y < model.panel.height; ++y) rows_by_phase[phase_of(grid.RowAt(y))][y] = 1;
   SampleTally tally;
   if (survey) *survey = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
   for (int end = layer_count; end > 0; end -= kSlabLayers) {
     const int first = std::max(0, end - kSlabLayers);
     const double share = static_cast<double>(end - first) / layer_count;
     std::vector<DesignLayer> slab(end - first);
-    execution.ParallelFor(end - first, 0.4 * share, [&](int i, int /*worker*/) {
+    execution.ParallelFor(end - first, 0.3 * share, [&](int i, int worker) {
       const int layer = first + i;
-      slab[i] = SampleDesign(design, layer, model.panel);
+      if (!samplers[worker])
+        samplers[worker] = std::make_unique<DesignSampler>(design, model.panel);
+      slab[i] = samplers[worker]->Sample(layer, rows_by_phase[layer % stride]);
       if (survey) survey->body[layer] = BodyOf(slab[i]);
       grid.FlagTouched(slab[i].samples, 0, touched[layer]);
       if (layer < stack.layer_count()) {
@@ -181,9 +191,10 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(first, lit_end - first));
     std::vector<std::vector<GreyImage>> faults(blocks.size());
-    execution.ParallelFor(static_cast<int>(blocks.size()), 0.6 * share, [&](int i, int worker) {
+    execution.ParallelFor(static_cast<int>(blocks.size()), 0.7 * share, [&](int i, int worker) {
       if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack);
-      faults[i] = scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab);
+      faults[i] = scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab,
+                                       stride, phase_of(grid.RowOf(blocks[i])));
     });
     execution.ParallelFor(survey ? end - first : 0, 0, [&](int i, int /*worker*/) {
       survey->faults[first + i] = JoinParts(grid, blocks, faults, i);
@@ -193,7 +204,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
   for (const auto& scorer : scorers) {
     if (scorer) tally.wrong += scorer->counts();
   }
-  return tally.ToScore(model.panel, model.layer_um, design);
+  return tally.ToScore(model.panel, stride * model.layer_um, design);
 }
 
 }  // namespace vatplan

@@ -30,9 +30,10 @@ struct Score {
 };
 
 // Predicts what the stack cures and compares it with the design, at 27 points in each pixel of each
-// layer. Fills the current stage of `execution`, and the survey if there is one.
+// layer. Fills the current stage of `execution`, and the survey if there is one. A stride, which
+// must not divide by 3, estimates the score from one layer in so many, and gives no whole survey.
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
-                 Execution& execution, CureSurvey* survey = nullptr);
+                 Execution& execution, CureSurvey* survey = nullptr, int stride = 1);
 
 // The same for a laser job, at the same points.
 Score ScoreScans(const ScanModel& model, const ScanStack& scans, const Solid& design,

@@ -110,12 +110,14 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
           under = under + hn::PopulationCount(hn::And(wrong, wanted));
           if (factor != 0) continue;
           const auto bits = [&](auto mask) {
-            return BitRow{MaskBits(hn::RebindMask(FloatTag(), mask))} << (strip.x() + lane);
+            return MaskBits(hn::RebindMask(FloatTag(), mask)) << lane;
           };
           const Words none = hn::Zero(words);
-          faults.lost[strip.first_row + row] |= bits(hn::AndNot(wrong == none, cured == none));
-          faults.filled[strip.first_row + row] |= bits(hn::AndNot(
-              wrong == none, hn::And(wanted == none, cured == hn::Set(words, kAllSamples))));
+          AddSegmentBits(bits(hn::AndNot(wrong == none, cured == none)), strip.column,
+                         faults.lost[strip.first_row + row]);
+          const auto filled = hn::And(wanted == none, cured == hn::Set(words, kAllSamples));
+          AddSegmentBits(bits(hn::AndNot(wrong == none, filled)), strip.column,
+                         faults.filled[strip.first_row + row]);
         }
       }
       counts.overcured[factor] += hn::GetLane(hn::SumOfLanes(words, over));

@@ -1,5 +1,6 @@
 #include "core/formats/png.h"
 
+#include <libdeflate.h>
 #include <miniz.h>
 #include <stb/stb_image.h>
 
@@ -25,8 +26,7 @@ void AddChunk(std::string_view type, std::string_view data, std::string& png) {
   png += BigEndian(data.size());
   const size_t start = png.size();
   png.append(type).append(data);
-  png += BigEndian(mz_crc32(MZ_CRC32_INIT, reinterpret_cast<const unsigned char*>(&png[start]),
-                            png.size() - start));
+  png += BigEndian(libdeflate_crc32(0, &png[start], png.size() - start));
 }
 
 void AddRow(const uint8_t* greys, int width, GreyImage& mask) {

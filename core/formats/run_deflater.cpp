@@ -1,6 +1,7 @@
 #include "core/formats/run_deflater.h"
 
 #include <array>
+#include <cstring>
 
 namespace vatplan {
 namespace {
@@ -39,7 +40,8 @@ constexpr std::array<uint16_t, kSymbols> kCodes = MakeCodes();
 
 }  // namespace
 
-RunDeflater::RunDeflater() : bytes_("\x78\x01") {
+RunDeflater::RunDeflater() : bytes_(1 << 16, '\0') {
+  PutBits(0x0178, 16);
   PutBits(1, 1);  // the last block
   PutBits(2, 2);  // with its own codes
   PutBits(kSymbols - 257, 5);
@@ -59,31 +61,40 @@ RunDeflater::RunDeflater() : bytes_("\x78\x01") {
 
 void RunDeflater::PutBits(uint32_t bits, int count) noexcept {
   pending_bits_ |= uint64_t{bits} << pending_count_;
-  for (pending_count_ += count; pending_count_ >= 8; pending_count_ -= 8, pending_bits_ >>= 8) {
-    bytes_ += static_cast<char>(pending_bits_);
-  }
+  pending_count_ += count;
+  std::memcpy(&bytes_[size_], &pending_bits_, sizeof(pending_bits_));
+  size_ += pending_count_ / 8;
+  pending_bits_ >>= pending_count_ & ~7;
+  pending_count_ %= 8;
 }
 
 void RunDeflater::PutSymbol(int symbol) noexcept { PutBits(kCodes[symbol], CodeLength(symbol)); }
 
 void RunDeflater::PutZeroBits(uint64_t count) noexcept {
-  if (count >= 16) {
-    PutBits(0, 8);  // Now only zeros are pending, so whole bytes can go in ahead of them.
-    bytes_.append(count / 8 - 1, '\0');
-    count %= 8;
-  }
-  PutBits(0, static_cast<int>(count));
+  // The bytes ahead are zero already.
+  count += pending_count_;
+  size_ += count / 8;
+  pending_count_ = static_cast<int>(count % 8);
+  if (count >= 8) pending_bits_ = 0;
 }
 
 void RunDeflater::Flush() noexcept {
   if (count_ == 0) return;
-  const uint64_t triangle = count_ * (count_ + 1) / 2 % kAdlerModulus;
-  adler_high_ = (adler_high_ + count_ * adler_low_ + triangle * value_) % kAdlerModulus;
-  adler_low_ = (adler_low_ + count_ * value_) % kAdlerModulus;
+  if (const size_t needed = size_ + count_ / 1000 + 64; needed > bytes_.size()) {
+    bytes_.resize(2 * needed);
+  }
+  // The sums have room for many short runs before they must be reduced.
+  adler_high_ += count_ * adler_low_ + count_ * (count_ + 1) / 2 % kAdlerModulus * value_;
+  adler_low_ += count_ * value_;
+  if (adler_low_ >> 28 != 0 || adler_high_ >> 62 != 0) {
+    adler_low_ %= kAdlerModulus;
+    adler_high_ %= kAdlerModulus;
+  }
 
   PutSymbol(value_);
   const uint64_t repeats = count_ - 1;
   count_ = 0;
+  if (repeats == 0) return;
   PutZeroBits(2 * (repeats / kLongestMatch));
   const auto rest = static_cast<int>(repeats % kLongestMatch);
   if (rest < kShortestMatch) {
@@ -101,10 +112,11 @@ std::string RunDeflater::Finish() {
   Flush();
   PutSymbol(kEndOfBlock);
   PutBits(0, (8 - pending_count_) % 8);
-  for (const uint64_t half : {adler_high_, adler_low_}) {
+  for (const uint64_t half : {adler_high_ % kAdlerModulus, adler_low_ % kAdlerModulus}) {
     PutBits(half >> 8, 8);
     PutBits(half & 0xFF, 8);
   }
+  bytes_.resize(size_);
   return std::move(bytes_);
 }
 

@@ -26,7 +26,8 @@ class RunDeflater {
   void PutSymbol(int symbol) noexcept;
   void PutZeroBits(uint64_t count) noexcept;
 
-  std::string bytes_;
+  std::string bytes_;  // zero past the bits that were put
+  size_t size_ = 0;
   uint64_t pending_bits_ = 0;
   int pending_count_ = 0;
   uint8_t value_ = 0;

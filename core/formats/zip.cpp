@@ -1,5 +1,6 @@
 #include "core/formats/zip.h"
 
+#include <libdeflate.h>
 #include <miniz.h>
 
 #include <algorithm>
@@ -24,14 +25,15 @@ struct PackedEntry {
 };
 
 PackedEntry Pack(const ZipWriter::Entry& entry) {
-  const auto* data = reinterpret_cast<const unsigned char*>(entry.bytes.data());
+  const char* data = entry.bytes.data();
   const size_t size = entry.bytes.size();
+  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
+      libdeflate_alloc_compressor(kDeflateLevel), libdeflate_free_compressor);
+  if (!compressor) throw std::bad_alloc();
   PackedEntry packed = {entry.name, std::string(size + size / 8 + 256, '\0'), size,
-                        static_cast<uint32_t>(mz_crc32(MZ_CRC32_INIT, data, size))};
-  const auto flags = static_cast<int>(tdefl_create_comp_flags_from_zip_params(
-      kDeflateLevel, -MZ_DEFAULT_WINDOW_BITS, MZ_DEFAULT_STRATEGY));
-  packed.deflated.resize(
-      tdefl_compress_mem_to_mem(packed.deflated.data(), packed.deflated.size(), data, size, flags));
+                        libdeflate_crc32(0, data, size)};
+  packed.deflated.resize(libdeflate_deflate_compress(
+      compressor.get(), data, size, packed.deflated.data(), packed.deflated.size()));
   if (packed.deflated.empty()) throw std::bad_alloc();
   return packed;
 }

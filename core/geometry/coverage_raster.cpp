@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <tuple>
 
@@ -16,6 +17,7 @@ struct Piece {
   float y_bottom;
   int direction;
   int first_cell;
+  int row;
 
   int LastCell() const { return static_cast<int>(std::max(x_top, x_bottom)); }
   float XAt(float y) const {
@@ -29,9 +31,8 @@ class RowFiller {
  public:
   explicit RowFiller(int width) : width_(width), area_steps_(width + 3) {}
 
-  void Fill(std::span<Piece> pieces, GreyImage& image) noexcept {
-    std::sort(pieces.begin(), pieces.end(),
-              [](const Piece& a, const Piece& b) { return a.first_cell < b.first_cell; });
+  // The pieces are in the order of their first cells.
+  void Fill(std::span<const Piece> pieces, GreyImage& image) noexcept {
     double winding = 0;
     int winding_left = 0;
     while (!pieces.empty()) {
@@ -77,6 +78,8 @@ class RowFiller {
     int direction;
   };
 
+  static int BandAt(float y) noexcept { return (static_cast<int>(y * 2 * kBandGrid) + 1) / 2; }
+
   void AddInCell(int cell, float mean_x, float height) noexcept {
     const int whole = static_cast<int>(height * kFullCell);
     const int left = static_cast<int>(height * kFullCell * (mean_x - static_cast<float>(cell)));
@@ -103,8 +106,8 @@ class RowFiller {
   void AddBoundariesByBand(std::span<const Piece> cluster, int winding_left) noexcept {
     cuts_.assign({0, kBandGrid});
     for (const Piece& piece : cluster) {
-      cuts_.push_back(static_cast<int>(std::lround(piece.y_top * kBandGrid)));
-      cuts_.push_back(static_cast<int>(std::lround(piece.y_bottom * kBandGrid)));
+      cuts_.push_back(BandAt(piece.y_top));
+      cuts_.push_back(BandAt(piece.y_bottom));
     }
     std::sort(cuts_.begin(), cuts_.end());
     cuts_.erase(std::unique(cuts_.begin(), cuts_.end()), cuts_.end());
@@ -161,8 +164,9 @@ CellEdge ToCells(const Edge& edge, const SampleAxis& columns, const SampleAxis& 
   const int direction = line.y1 >= line.y0 ? 1 : -1;
   if (direction < 0) line = {line.x1, line.y1, line.x0, line.y0};
   const double row_count = rows.count;
+  const double end = std::clamp(line.y1, 0.0, row_count);
   return {line, direction, static_cast<int>(std::clamp(line.y0, 0.0, row_count)),
-          static_cast<int>(std::ceil(std::clamp(line.y1, 0.0, row_count)))};
+          static_cast<int>(end) + (static_cast<int>(end) < end)};
 }
 
 Piece PieceInRow(const CellEdge& edge, double slope, int row, int width) noexcept {
@@ -179,7 +183,22 @@ Piece PieceInRow(const CellEdge& edge, double slope, int row, int width) noexcep
           static_cast<float>(top - row),
           static_cast<float>(bottom - row),
           edge.direction,
-          static_cast<int>(std::min(x_top, x_bottom))};
+          static_cast<int>(std::min(x_top, x_bottom)),
+          row};
+}
+
+// A stable counting sort, which has no comparisons to mispredict.
+void SortBy(int Piece::*key, std::span<const Piece> pieces, Piece* sorted) noexcept {
+  int least = pieces[0].*key;
+  int most = least;
+  for (const Piece& piece : pieces) {
+    least = std::min(least, piece.*key);
+    most = std::max(most, piece.*key);
+  }
+  std::vector<uint32_t> cursors(most - least + 2);
+  for (const Piece& piece : pieces) ++cursors[piece.*key - least + 1];
+  std::partial_sum(cursors.begin(), cursors.end(), cursors.begin());
+  for (const Piece& piece : pieces) sorted[cursors[piece.*key - least]++] = piece;
 }
 
 }  // namespace
@@ -188,38 +207,34 @@ GreyImage RasteriseCoverage(const Section& section, const SampleAxis& columns,
                             const SampleAxis& rows) {
   std::vector<CellEdge> edges;
   edges.reserve(section.size());
-  int first_row = rows.count;
-  int end_row = 0;
+  size_t count = 0;
   for (const Edge& edge : section) {
     edges.push_back(ToCells(edge, columns, rows));
-    first_row = std::min(first_row, edges.back().first_row);
-    end_row = std::max(end_row, edges.back().end_row);
+    count += edges.back().end_row - edges.back().first_row;
   }
   GreyImage image;
-  if (end_row <= first_row) return image;
+  if (count == 0) return image;
 
-  // A counting sort of the pieces by row.
-  std::vector<uint32_t> cursors(end_row - first_row + 1);
-  for (const CellEdge& edge : edges) {
-    for (int row = edge.first_row; row < edge.end_row; ++row) ++cursors[row - first_row + 1];
-  }
-  std::partial_sum(cursors.begin(), cursors.end(), cursors.begin());
-  std::vector<Piece> pieces(cursors.back());
+  // NOLINTNEXTLINE(modernize-make-unique): that would clear what is about to be filled.
+  const std::unique_ptr<Piece[]> room(new Piece[2 * count]);
+  const std::span pieces(room.get(), count);
+  Piece* next = pieces.data();
   for (const CellEdge& edge : edges) {
     const Edge& line = edge.line;
     const double slope = line.y1 > line.y0 ? (line.x1 - line.x0) / (line.y1 - line.y0) : 0;
     for (int row = edge.first_row; row < edge.end_row; ++row) {
-      pieces[cursors[row - first_row]++] = PieceInRow(edge, slope, row, columns.count);
+      *next++ = PieceInRow(edge, slope, row, columns.count);
     }
   }
+  SortBy(&Piece::first_cell, pieces, next);
+  SortBy(&Piece::row, {next, count}, pieces.data());
 
   RowFiller filler(columns.count);
-  uint32_t row_begin = 0;
-  for (int row = first_row; row < end_row; ++row) {
-    const uint32_t row_end = cursors[row - first_row];
-    image.BeginRow(row);
-    filler.Fill(std::span(pieces).subspan(row_begin, row_end - row_begin), image);
-    row_begin = row_end;
+  image.Reserve(3 * count);
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    while (end < count && pieces[end].row == pieces[first].row) ++end;
+    image.BeginRow(pieces[first].row);
+    filler.Fill(pieces.subspan(first, end - first), image);
   }
   return image;
 }

@@ -6,24 +6,6 @@
 namespace vatplan {
 namespace {
 
-// Finds the first sample whose centre is at or after a position.
-class SampleFinder {
- public:
-  explicit SampleFinder(const SampleAxis& axis)
-      : start_(axis.start), per_unit_(1 / axis.step), count_(axis.count) {}
-
-  int operator()(double position) const noexcept {
-    const double index = std::clamp((position - start_) * per_unit_ - 0.5, 0.0, count_);
-    const int whole = static_cast<int>(index);
-    return whole + (whole < index ? 1 : 0);
-  }
-
- private:
-  double start_;
-  double per_unit_;
-  double count_;
-};
-
 struct RowRange {
   int first;
   int end;

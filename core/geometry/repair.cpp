@@ -124,7 +124,7 @@ class Mender {
       rims.erase(step);
       if (on_path[point]) {
         const auto start = std::find(path.rbegin(), path.rend(), point).base();
-        Cover({start - 1, path.end()});
+        Cover(std::span(path).subspan(start - 1 - path.begin()));
         for (auto left = start; left != path.end(); ++left) on_path[*left] = false;
         path.erase(start, path.end());
       } else {

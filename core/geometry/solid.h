@@ -44,6 +44,9 @@ class Solid {
   // The pixels that the design touches.
   Box Footprint() const;
 
+  // The same design from layer `first` up to `end`, with its layers counted from there.
+  Solid Layers(int first, int end) const;
+
   // One section for each depth, given as a share of the layer, measured from its lit side.
   std::vector<Section> Slice(int layer, std::span<const double> depths) const;
   // The depths, in the same measure, of up to `most` of the largest flat faces within a layer.
@@ -53,12 +56,13 @@ class Solid {
   Section SliceUpright(int axis, double at_px) const;
 
  private:
-  struct LayerRange {
-    int32_t first;
-    int32_t last;
+  struct Member {
+    uint32_t triangle;
+    uint32_t layers;  // a bit for each layer of the group that it reaches into
   };
 
   std::vector<Section> SliceMasksAt(std::span<const double> heights_um, const Box& window) const;
+  Section SliceMeshUpright(int axis, double at_px) const;
   Section SliceMasksUpright(int axis, double at_px) const;
 
   // One of the two.
@@ -69,9 +73,9 @@ class Solid {
   double surface_area_mm2_;
   Bounds bounds_;
   int layer_count_;
-  std::vector<LayerRange> triangle_layers_;
+  int first_layer_ = 0;
   // The triangles that reach into each group of layers.
-  std::vector<std::vector<uint32_t>> groups_;
+  std::vector<std::vector<Member>> groups_;
   // By height, one for each height.
   std::vector<FlatFace> flat_faces_;
 };

@@ -9,8 +9,8 @@ namespace vatplan {
 namespace {
 
 // Steps start overlong, to get there sooner, and end short, to settle.
-constexpr float kFirstStep = 2.0f;
-constexpr float kLastStep = 0.6f;
+constexpr float kFirstStep = 2.4f;
+constexpr float kLastStep = 0.8f;
 // Light this close to white is not worth a grey pixel in the file.
 constexpr float kSnapToWhite = 0.98f;
 
@@ -71,7 +71,12 @@ int WhiteInsetPx(const Spot& spot, double saturated_dose) {
 }
 
 void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept {
-  for (int lane = 0; lane < kSegmentPx; ++lane) bytes[lane] = bits >> lane & 1;
+  for (int half = 0; half < 2; ++half) {
+    const uint64_t picked =
+        (bits >> (8 * half) & 0xFF) * uint64_t{0x0101010101010101} & 0x8040201008040201;
+    const uint64_t ones = (picked + 0x7F7F7F7F7F7F7F7F) >> 7 & 0x0101010101010101;
+    std::memcpy(&bytes[8 * half], &ones, sizeof(ones));
+  }
 }
 
 }  // namespace
@@ -90,7 +95,7 @@ SolverSetup::SolverSetup(const MaskProblem& problem)
       std::min(kMostReachLayers, model.LayersToFade(model.SaturatedDose(exposure_s), 1) + 1);
   lead_layers = LeadLayers(model, exposure_s);
   // Deep light ties more layers together, which takes longer to settle.
-  iterations = std::clamp(reach_layers, 10, 24);
+  iterations = problem.draft ? 3 : std::clamp(2 * reach_layers / 3, 7, 18);
 }
 
 std::vector<GreyImage> BlockSolver::Solve(const Slab& slab, const Box& frame, const Box& core,
@@ -99,6 +104,7 @@ std::vector<GreyImage> BlockSolver::Solve(const Slab& slab, const Box& frame, co
   const LeaningSpot spot = problem_.model.SpotAt(MiddleOf(frame));
   const SolverKernel& kernel = kernel_ = MakeSolverKernel(problem_.model, spot);
   FillGains(problem_.model, frame, planes_.gains);
+  planes_.even = !problem_.model.library;
   const int count = slab.end - slab.first;
   FindRules(slab, frame, targets);
   LayOutSegments(slab);
@@ -227,35 +233,56 @@ void BlockSolver::FillSegments(int index, const Box& frame, const CureTarget& ta
 // The rounding error stays in the totals, so the layer before makes up for it.
 GreyImage BlockSolver::Quantise(const BlockLayer& layer, const Box& frame, const Box& core) {
   const GreyResponse& response = problem_.model.response;
-  std::array<std::array<uint8_t, kBlockPx>, kBlockPx> greys;
-  const float share_per_dose = 1 / layer.white_dose;
+  // With room for the scan below to read past a row's ends.
+  constexpr int kMargin = 8;
+  std::array<std::array<uint8_t, kBlockPx + 2 * kMargin>, kBlockPx> greys;
+  for (int y = 0; y < kBlockPx; ++y) {
+    for (int column = 0; column < kBlockColumns; ++column) {
+      std::memset(&greys[y][kMargin + column * kSegmentPx],
+                  layer.kinds[y][column] == BlockLayer::kWhite ? 255 : 0, kSegmentPx);
+    }
+  }
+  const float white_dose = layer.white_dose;
   const Segment* segment = layer.segments.data();
   for (const Strip& strip : layer.strips) {
     for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
-      float* totals = planes_.total.At(strip.x(), y);
+      // In steps, so that all but the look-ups vectorise.
+      const float* gains = planes_.GainsAt(strip.x(), y);
+      Segment::Floats shares;
       for (int lane = 0; lane < kSegmentPx; ++lane) {
-        const float gain = *planes_.gains.At(strip.x() + lane, y);
-        const float share = segment->light[lane] * share_per_dose / gain;
-        const uint8_t grey = response.NearestGrey(share > kSnapToWhite ? 1 : share);
-        greys[y][strip.x() + lane] = grey;
-        totals[lane] += response.Light(grey) * layer.white_dose * gain - segment->light[lane];
+        const float share = segment->light[lane] / (white_dose * gains[lane]);
+        shares[lane] = share > kSnapToWhite ? 1 : share;
       }
+      Segment::Bytes own;
+      for (int lane = 0; lane < kSegmentPx; ++lane) {
+        own[lane] = response.NearestGrey(shares[lane]);
+        shares[lane] = response.Light(own[lane]);
+      }
+      for (int lane = 0; lane < kSegmentPx; ++lane) {
+        shares[lane] = shares[lane] * white_dose * gains[lane] - segment->light[lane];
+      }
+      float* totals = planes_.total.At(strip.x(), y);
+      for (int lane = 0; lane < kSegmentPx; ++lane) totals[lane] += shares[lane];
+      std::memcpy(&greys[y][kMargin + strip.x()], own.data(), kSegmentPx);
     }
   }
 
   GreyImage mask;
-  for (int y = core.y0 - frame.y0; y < core.y1 - frame.y0; ++y) {
-    mask.BeginRow(frame.y0 + y);
-    int previous = 0;
-    for (int x = core.x0 - frame.x0; x < core.x1 - frame.x0;) {
-      const BlockLayer::Kind kind = layer.kinds[y][x / kSegmentPx];
-      const bool solved = kind == BlockLayer::kSolved;
-      const uint8_t grey = solved ? greys[y][x] : kind == BlockLayer::kWhite ? 255 : 0;
-      if (grey != previous) mask.SetFrom(frame.x0 + x, grey);
-      previous = grey;
-      x = solved ? x + 1 : (x / kSegmentPx + 1) * kSegmentPx;
+  for (int y = core.y0; y < core.y1; ++y) {
+    uint8_t* row = &greys[y - frame.y0][kMargin + core.x0 - frame.x0];
+    row[-1] = 0;
+    std::memset(row + core.width(), 0, kMargin);
+    mask.BeginRow(y);
+    for (int x = 0; x <= core.width(); x += 8) {
+      std::array<uint64_t, 2> words;
+      std::memcpy(&words[0], row + x - 1, 8);
+      std::memcpy(&words[1], row + x, 8);
+      for (uint64_t changes = words[0] ^ words[1]; changes != 0;) {
+        const int byte = __builtin_ctzll(changes) / 8;
+        mask.SetFrom(core.x0 + x + byte, row[x + byte]);
+        changes &= ~(uint64_t{0xFF} << (8 * byte));
+      }
     }
-    mask.SetFrom(core.x1, 0);
   }
   return mask;
 }

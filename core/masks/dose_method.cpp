@@ -24,8 +24,9 @@ constexpr float kBodyShare = 0.25f;
 
 MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   const CureModel& model = given.model;
-  const MaskProblem problem = {given.design, model, WithLeadLayers(model, given.exposures_s),
-                               given.bottom_layers};
+  MaskProblem problem = {given.design, model, WithLeadLayers(model, given.exposures_s),
+                         given.bottom_layers};
+  problem.draft = given.draft;
   const SolverSetup setup(problem);
   const int layer_count = static_cast<int>(problem.exposures_s.size());
   const BlockGrid grid(
@@ -50,6 +51,7 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
       targets[layer] = MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across,
                                       model.continuous);
       grid.FlagTouched(targets[layer], setup.outset_px, touched[layer]);
+      if (given.draft) return;
       body[layer] = MapValues(targets[layer], [](uint32_t target) -> uint8_t {
         return MeanShare(target) >= kBodyShare ? 255 : 0;
       });
@@ -78,6 +80,7 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   solvers.clear();
 
   MaskSolution solution = {std::move(stack), {}};
+  if (given.draft) return solution;
   if (model.continuous) {
     // No layer gels by itself here, so there is nothing to bond.
     TrimStack(given.design.layer_count(), solution.stack);

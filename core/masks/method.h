@@ -28,6 +28,8 @@ struct MaskProblem {
   // For the cure-through correction: the most dose inside a feature, and any regions.
   std::optional<double> max_dose = std::nullopt;
   std::vector<PlacedRegion> regions = {};
+  // For a preview: fewer iterations will do, and nothing need bond.
+  bool draft = false;
 };
 
 // A number that a method has to say about its own result. The key carries the unit.

@@ -35,10 +35,14 @@ MaskSolution SolveCoverage(const MaskProblem& problem, Execution& execution) {
   const auto grey_of = [&](uint8_t coverage) {
     return problem.model.response.NearestGrey(static_cast<float>(coverage) / 255);
   };
+  bool linear = true;
+  for (int share = 0; share < 256; ++share) linear = linear && grey_of(share) == share;
   return DrawSections(
       problem, execution,
       [&](const Section& section, const SampleAxis& columns, const SampleAxis& rows) {
-        return MapValues(RasteriseCoverage(section, columns, rows), grey_of);
+        GreyImage shares = RasteriseCoverage(section, columns, rows);
+        if (!linear) shares = MapValues(shares, grey_of);
+        return shares;
       });
 }
 

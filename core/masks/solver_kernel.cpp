@@ -46,7 +46,7 @@ HWY_INLINE Floats RoughInverse(Floats x) noexcept {
   return hn::BitCast(FloatTag(), hn::Set(words, 0x7EF311C7) - hn::BitCast(words, x));
 }
 
-HWY_INLINE Floats FourthRoot(Floats x) noexcept { return hn::Sqrt(x * InverseRoot(x)); }
+HWY_INLINE Floats FourthRoot(Floats x) noexcept { return InverseRoot(InverseRoot(x)); }
 
 HWY_INLINE Floats Limit(Floats x, Floats low, Floats high) noexcept {
   return hn::Min(hn::Max(x, low), high);
@@ -67,6 +67,16 @@ HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segme
                                int lane) noexcept {
   return Limit(hn::IfThenElseZero(wished > Splat(kFaintestLight), wished),
                white * GetBytes(&segment.pinned[lane]), white * GetBytes(&segment.usable[lane]));
+}
+
+// A block's segments outgrow the second-level cache.
+HWY_INLINE void FetchAhead(const Segment* segment) noexcept {
+  constexpr size_t kAhead = 6 * sizeof(Segment);
+  for (size_t line = 0; line < sizeof(Segment); line += 64) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the last segment.
+    __builtin_prefetch(
+        reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(segment) + kAhead + line));
+  }
 }
 
 HWY_INLINE void ZeroRows(Rows<float> rows, int count) noexcept {
@@ -100,7 +110,7 @@ void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
       float* limits = planes.handed_up.At(strip.x(), strip.first_row + row);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats saturated = Splat(layer.saturated_dose) *
-                                 Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
+                                 Get(planes.GainsAt(strip.x() + lane, strip.first_row + row));
         const Floats depth = hn::Min(Get(depths.Row(row) + lane) * Splat(1 / gain), one);
         const Floats inward = Limit(
             (depth - Splat(kEdgeDepth)) * Splat(1 / (kInteriorDepth - kEdgeDepth)), zero, one);
@@ -122,14 +132,17 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
   const Floats white = Splat(layer.white_dose);
   const float black = kTraceDose + layer.black_dose;
   const std::array<float, 3> fixed_light = {black, layer.black_dose + layer.white_dose, black};
+  const bool even = planes.even;
   for (int y = 0; y < kBlockPx; ++y) {
+    float* totals = planes.total.At(0, y);
+    const float* gains = planes.gains.At(0, y);
+    const std::array<BlockLayer::Kind, kBlockColumns> kinds = layer.kinds[y];
+    HWY_UNROLL(8)
     for (int column = 0; column < kBlockColumns; ++column) {
-      const Floats light = Splat(fixed_light[layer.kinds[y][column]]);
-      float* totals = planes.total.At(column * kSegmentPx, y);
+      const Floats light = Splat(fixed_light[kinds[column]]);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-        Put(Get(totals + lane) * carry +
-                light * Get(planes.gains.At(column * kSegmentPx + lane, y)),
-            totals + lane);
+        const int x = column * kSegmentPx + lane;
+        Put(Get(totals + x) * carry + (even ? light : light * Get(gains + x)), totals + x);
       }
     }
   }
@@ -139,7 +152,7 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
       float* totals = planes.total.At(strip.x(), strip.first_row + row);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats carried = Get(totals + lane);
-        const Floats gain = Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
+        const Floats gain = Get(planes.GainsAt(strip.x() + lane, strip.first_row + row));
         const Floats light =
             AllowedLight(Get(&segment->goal[lane]) - carried, white * gain, *segment, lane);
         const Floats total = carried + light;
@@ -229,7 +242,7 @@ void MeasureWholePixels(const SolverKernel& kernel, const Plane& total, const St
     for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
       const Floats dose = Get(doses.Row(row) + lane);
       const Floats inverse_square_root = InverseRoot(dose);
-      const Floats root = hn::Sqrt(dose * inverse_square_root);
+      const Floats root = InverseRoot(inverse_square_root);
       const Floats root_per_dose = Splat(0.25f) * root * inverse_square_root * inverse_square_root;
       const CellLoss loss(kernel, root_per_dose * Get(slopes_x.Row(row) + lane),
                           root_per_dose * Get(slopes_y.Row(row) + lane));
@@ -287,6 +300,7 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
   Segment* segment = layer.segments.data();
   for (const Strip& strip : layer.strips) {
     for (int row = 0; row < strip.rows; ++row, ++segment) {
+      FetchAhead(segment);
       float* handed_gradient = planes.handed_up.At(strip.x(), strip.first_row + row);
       float* handed_stiffness = planes.handed_up_stiffness.At(strip.x(), strip.first_row + row);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
@@ -305,7 +319,7 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
         Put(total + step, &segment->goal[lane]);
 
         const Floats wished = Get(&segment->light[lane]) + step;
-        const Floats gain = Get(planes.gains.At(strip.x() + lane, strip.first_row + row));
+        const Floats gain = Get(planes.GainsAt(strip.x() + lane, strip.first_row + row));
         const Floats unmet = AllowedLight(wished, white * gain, *segment, lane) - wished;
         stiffness = stiffness * carry;
         Put(unmet * stiffness, handed_gradient + lane);

@@ -62,12 +62,16 @@ struct SolverPlanes {
   Plane total;
   // Each pixel's light over the model's. The totals include it.
   Plane gains;
+  bool even = false;  // whether all are 1
   // Zero between steps.
   std::array<Plane, 2> gradient;
   Plane curvature;
   // What the layer before hands up.
   Plane handed_up;
   Plane handed_up_stiffness;
+
+  // On an even panel one row serves for all, and stays in the cache.
+  const float* GainsAt(int x, int y) const noexcept { return gains.At(x, even ? 0 : y); }
 };
 
 // Upwards, once. With the layer's mean target in planes.total, sets each pixel's depth and a first

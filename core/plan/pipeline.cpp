@@ -44,8 +44,30 @@ Findings CheckJob(const Plan& plan, const CureSurvey& survey, Execution& executi
                     std::min(blur_px, CureModel::kMaxSigmaPx), execution);
 }
 
+// Plain masks show the design well enough for the checks on its shape.
+CureSurvey SurveyOfMasks(const MaskStack& stack, Execution& execution) {
+  CureSurvey survey = {std::vector<GreyImage>(stack.layer_count()),
+                       std::vector<GreyImage>(stack.layer_count())};
+  execution.ParallelFor(stack.layer_count(), 0, [&](int layer, int /*worker*/) {
+    survey.body[layer] =
+        MapValues(stack.masks[layer], [](uint8_t grey) -> uint8_t { return grey != 0; });
+  });
+  return survey;
+}
+
+// Small jobs are quick anyway, and need every sample.
+int QuickStride(const MaskStack& stack) {
+  constexpr size_t kLeastRuns = 1'000'000;
+  constexpr int kLeastLayers = 200;
+  constexpr int kStride = 8;
+  size_t runs = 0;
+  for (const GreyImage& mask : stack.masks) runs += mask.run_count();
+  return runs >= kLeastRuns && stack.layer_count() >= kLeastLayers ? kStride : 1;
+}
+
 // Takes `share` of the execution's current part.
-Report ScoreJob(const Plan& plan, const Solid& design, double share, Execution& execution) {
+Report ScoreJob(const Plan& plan, const Solid& design, double share, Execution& execution,
+                int stride = 1) {
   constexpr double kCheckShare = 0.1;
   execution.BeginStage("Predicting the cure", share * (1 - kCheckShare));
   CheckBackground(CureModelOf(plan.settings), plan.stack.exposures_s);
@@ -57,7 +79,10 @@ Report ScoreJob(const Plan& plan, const Solid& design, double share, Execution& 
   CureSurvey survey;
   report.score =
       laser ? ScoreScans(ScanModelOf(plan.settings), plan.scans, design, execution, &survey)
-            : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution, &survey);
+            : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution,
+                         stride == 1 ? &survey : nullptr, stride);
+  report.stride = stride;
+  if (stride > 1) survey = SurveyOfMasks(plan.stack, execution);
   execution.BeginStage("Checking", share * kCheckShare);
   report.findings = CheckJob(plan, survey, execution);
   if (const std::string mended = DescribeMending(plan.model.mending); !mended.empty()) {
@@ -140,7 +165,8 @@ Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, 
                                                       design, axis, at_px, along, heights_um);
 }
 
-Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
+Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction prediction,
+                 Execution& execution) {
   CheckSettings(settings);
   try {
     CheckExposures(settings);
@@ -167,7 +193,10 @@ Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execut
                          execution);
 
   Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
-  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - method.time_share, execution));
+  const bool quick =
+      prediction == Prediction::kQuick && (method.name == "coverage" || method.name == "binary");
+  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - method.time_share, execution,
+                                                quick ? QuickStride(plan.stack) : 1));
   report.method = method.name;
   report.figures = std::move(solution.figures);
   if (const int extra = plan.layer_count() - design.layer_count(); extra > 0) {
@@ -182,8 +211,17 @@ Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execut
   return plan;
 }
 
+Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
+  return MakeAnyPlan(model, settings, Prediction::kFull, execution);
+}
+
 Plan MakePlan(const Model& model, const Settings& settings, Execution& execution) {
-  Plan plan = MakeAnyPlan(model, settings, execution);
+  return MakePlan(model, settings, Prediction::kFull, execution);
+}
+
+Plan MakePlan(const Model& model, const Settings& settings, Prediction prediction,
+              Execution& execution) {
+  Plan plan = MakeAnyPlan(model, settings, prediction, execution);
   const Score& score = plan.report.value().score;
   if (score.CuredMm3() <= 1e-9 * score.design_mm3) {
     Fail(
@@ -191,6 +229,46 @@ Plan MakePlan(const Model& model, const Settings& settings, Execution& execution
         "not a closed solid. If its file is in inches or metres, use a scale of 25.4 or 1000.",
         model.name, SizeText(BoundsOf(*model.mesh, PlateFromModel(model, settings.placement))));
   }
+  return plan;
+}
+
+Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& design, int layer,
+                 Execution& execution) {
+  CheckSettings(settings);
+  CheckExposures(settings);
+  const CureModel cure_model = CureModelOf(settings);
+  const int count = design.layer_count();
+  Plan plan = {model,
+               settings,
+               {std::vector<GreyImage>(count), ExposuresOf(model, settings, count)},
+               std::nullopt};
+  const std::vector<double>& exposures_s = plan.stack.exposures_s;
+  layer = std::clamp(layer, 0, count - 1);
+  const int reach = cure_model.LayersToFade(cure_model.SaturatedDose(exposures_s[layer]), 1) + 1;
+  const int first = std::max(0, layer - reach);
+  const int end = std::min(count, layer + 1 + reach);
+  if (settings.process.method == "coverage" && KeepsPixels(model, settings)) {
+    std::copy(model.masks->begin() + first, model.masks->begin() + end,
+              plan.stack.masks.begin() + first);
+    return plan;
+  }
+  const Solid window = design.Layers(first, end);
+  MaskProblem problem = {window,
+                         cure_model,
+                         {exposures_s.begin() + first, exposures_s.begin() + end},
+                         std::max(0, OverexposedLayers(settings.process) - first),
+                         settings.process.subpixels,
+                         settings.process.max_dose,
+                         PlaceRegions(model, settings),
+                         true};
+  for (PlacedRegion& region : problem.regions) {
+    region.solid = region.solid.Layers(first, std::clamp(region.solid.layer_count(), first, end));
+  }
+  execution.BeginStage("Previewing", 1);
+  MaskStack solved = FindMaskMethod(settings.process.method).solve(problem, execution).stack;
+  std::move(solved.masks.begin(),
+            solved.masks.begin() + std::min(solved.layer_count(), count - first),
+            plan.stack.masks.begin() + first);
   return plan;
 }
 

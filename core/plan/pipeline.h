@@ -20,12 +20,28 @@ Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
 Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
                                const SampleAxis& along, const SampleAxis& heights_um);
 
+// How thoroughly a plan's cure is predicted.
+enum class Prediction {
+  kFull,
+  // For a large job of plain masks: the score is estimated, and no gaps or features are checked.
+  kQuick,
+};
+
 // Makes the masks or the scan paths, and scores them. Throws Error for settings or a model
 // that cannot print, and never returns a job that cures nothing.
 Plan MakePlan(const Model& model, const Settings& settings, Execution& execution);
+Plan MakePlan(const Model& model, const Settings& settings, Prediction prediction,
+              Execution& execution);
 
 // The same, but a job that cures nothing comes back too: in a comparison, that is a result.
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution);
+Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction prediction,
+                 Execution& execution);
+
+// A draft of one layer of a job of masks, solved with only the layers whose light it depends on.
+// The others stay black, and there is no report.
+Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& design, int layer,
+                 Execution& execution);
 
 // Scores a job, wherever its masks came from, against its model.
 Report Simulate(const Plan& plan, Execution& execution);

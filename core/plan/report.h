@@ -21,6 +21,8 @@ struct Report {
   std::vector<std::string> warnings;
   std::vector<MethodFigure> figures = {};
   Findings findings = {};
+  // Over 1 if the score is an estimate from one layer in so many. Such a report is never stored.
+  int stride = 1;
 
   double ResinMl() const { return score.CuredMm3() / 1000; }
   // The value of one of the figures, or 0.

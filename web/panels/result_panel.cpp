@@ -36,17 +36,17 @@ void DrawComparison(const Comparison& result) {
       if (!label.empty()) MarkItem(label + "/" + result.Title(side), text);
     }
   };
-  const auto error_um = [](const CureError& error) {
-    return fmt::format("{:.1f}", error.mean_surface_error_um);
+  const auto error_um = [&](int side, const CureError& error) {
+    return ErrorText(result.report(side), error);
   };
   row("", "", Font::kStrong, [&](int side, const Score&) { return result.Title(side); });
   row("Mean surface\nerror, µm",
       "The overcured and undercured volume together, over the design's surface area.", Font::kLarge,
-      [&](int, const Score& score) { return error_um(score.nominal); });
+      [&](int side, const Score& score) { return error_um(side, score.nominal); });
   row("−10% dose, µm", "The error if the light is 10% weaker than modelled.", Font::kBody,
-      [&](int, const Score& score) { return error_um(score.dose_minus_10); });
+      [&](int side, const Score& score) { return error_um(side, score.dose_minus_10); });
   row("+10% dose, µm", "The error if the light is 10% stronger than modelled.", Font::kBody,
-      [&](int, const Score& score) { return error_um(score.dose_plus_10); });
+      [&](int side, const Score& score) { return error_um(side, score.dose_plus_10); });
   row("Overcured, mm³", "Resin that cures outside the design.", Font::kBody,
       [](int, const Score& score) { return Figure(score.nominal.overcured_mm3); });
   row("Undercured, mm³", "Resin that stays liquid inside the design.", Font::kBody,

@@ -146,6 +146,18 @@ void ViewPanel::DrawLayerSlider(Rect area) {
   Tooltip("The layer, counted from 0 at the platform. The up and down keys step through them.");
 }
 
+void ViewPanel::DrawCut(const Rect& area) {
+  const bool of_layer =
+      state_.view == View::kMask || state_.view == View::kDose || state_.view == View::kCure;
+  if (of_layer) preview_.Follow(session_, state_.layer);
+  if (!of_layer || !preview_.comparison())
+    return DrawCutView(area, session_.result(), state_, sampler_);
+  // A preview holds only its own layer, which shows until the next is ready.
+  const int wanted = std::exchange(state_.layer, preview_.layer());
+  DrawCutView(area, preview_.comparison(), state_, sampler_);
+  state_.layer = wanted;
+}
+
 void ViewPanel::Draw(Rect area) {
   FollowSession();
   ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {0, 0});
@@ -178,7 +190,7 @@ void ViewPanel::Draw(Rect area) {
     const Rect legend = area.CutBottom(Px(32));
     state_.view == View::kBlend ? DrawBlendLegend(legend) : DrawLegend(legend, state_.shading());
     DrawLayerSlider(area.CutRight(Px(76)));
-    DrawCutView(area, result, state_, sampler_);
+    DrawCut(area);
   }
   ImGui::End();
 }

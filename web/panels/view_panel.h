@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "web/state/layer_preview.h"
 #include "web/state/session.h"
 #include "web/state/view_state.h"
 #include "web/ui/rect.h"
@@ -16,9 +17,12 @@ class ViewPanel {
   explicit ViewPanel(Session& session);
 
   // Returns whether there is something new to draw.
-  bool Poll() { return sampler_.Poll(); }
+  bool Poll() {
+    const bool previewed = preview_.Poll();
+    return sampler_.Poll() || previewed;
+  }
   bool playing() const { return state_.play_started_s.has_value(); }
-  bool busy() const { return sampler_.busy(); }
+  bool busy() const { return sampler_.busy() || preview_.busy(); }
   void Draw(Rect area);
 
  private:
@@ -26,11 +30,13 @@ class ViewPanel {
   void DrawToolbar(const Rect& area);
   void DrawSectionControls(const Rect& area);
   void DrawLayerSlider(Rect area);
+  void DrawCut(const Rect& area);
 
   Session& session_;
   ViewState state_;
   SceneRenderer renderer_;
   CutSampler sampler_;
+  LayerPreview preview_;
   std::shared_ptr<const Mesh> seen_mesh_;
   std::shared_ptr<const Comparison> seen_result_;
 };

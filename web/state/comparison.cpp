@@ -63,6 +63,28 @@ std::shared_ptr<const Comparison> PlanAndCompare(const Model& model, const Setti
   return CompareWithPlain(std::move(plan), execution);
 }
 
+std::shared_ptr<const Comparison> PreviewComparison(const Model& model, const Settings& settings,
+                                                    int layer, const Comparison& earlier,
+                                                    Execution& execution) {
+  const auto shape = [](const Settings& own) {
+    const Printer& printer = own.printer;
+    return std::tie(own.placement, own.process.layer_um, printer.pixels, printer.pitch_um,
+                    printer.orientation, printer.mirror_x, printer.mirror_y, printer.library,
+                    printer.process);
+  };
+  Solid design = shape(settings) == shape(earlier.chosen().settings) ? earlier.design
+                                                                     : PlaceModel(model, settings);
+  Settings plain_settings = settings;
+  plain_settings.process.method = kPlainMethod;
+  const auto chosen =
+      std::make_shared<const Plan>(PreviewPlan(model, settings, design, layer, execution));
+  const auto plain = IsPlain(settings) ? chosen
+                                       : std::make_shared<const Plan>(PreviewPlan(
+                                             model, plain_settings, design, layer, execution));
+  return std::make_shared<const Comparison>(
+      Comparison{{plain, chosen}, CureModelOf(settings), std::move(design), earlier.telling_px});
+}
+
 std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& execution) {
   if (!plan.report) plan.report = Simulate(plan, execution);
   const auto chosen = std::make_shared<const Plan>(std::move(plan));
@@ -73,7 +95,8 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
     settings.process.pattern = kPlainPattern;
     Model model = chosen->model;
     model.regions.clear();
-    plain = std::make_shared<const Plan>(MakeAnyPlan(model, settings, execution));
+    plain =
+        std::make_shared<const Plan>(MakeAnyPlan(model, settings, Prediction::kQuick, execution));
   }
   const CureModel cure_model = CureModelOf(chosen->settings);
   Solid design = PlaceModel(chosen->model, chosen->settings);

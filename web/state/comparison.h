@@ -15,7 +15,7 @@ struct Comparison {
   static constexpr int kPlain = 0;
   static constexpr int kChosen = 1;
 
-  // One plan twice if the chosen method is the plain one. Both have reports.
+  // One plan twice if the chosen method is the plain one.
   std::array<std::shared_ptr<const Plan>, 2> plans;
   CureModel cure_model;
   Solid design;
@@ -31,6 +31,10 @@ struct Comparison {
 
 std::shared_ptr<const Comparison> PlanAndCompare(const Model& model, const Settings& settings,
                                                  Execution& execution);
+// Only around one layer, and without reports. `earlier` is of the same model.
+std::shared_ptr<const Comparison> PreviewComparison(const Model& model, const Settings& settings,
+                                                    int layer, const Comparison& earlier,
+                                                    Execution& execution);
 // For a plan from a file.
 std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& execution);
 

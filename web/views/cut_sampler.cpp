@@ -1,7 +1,9 @@
 #include "web/views/cut_sampler.h"
 
+#include <climits>
 #include <cmath>
 
+#include "core/geometry/point_raster.h"
 #include "core/plan/pipeline.h"
 
 namespace vatplan {
@@ -57,6 +59,20 @@ Image<Rgb> PictureOf(const Image<PointState>& points, const CutRequest& request)
   return picture;
 }
 
+Image<Rgb> MaskPicture(const GreyImage& mask, const SampleAxis& columns, const SampleAxis& rows) {
+  Image<Rgb> picture(columns.count, rows.count);
+  const SampleFinder column_at(columns);
+  for (int y = 0; y < rows.count; ++y) {
+    Rgb* row = &picture.at(0, y);
+    mask.ForEachSpan(
+        static_cast<int>(std::floor(rows.Centre(y))), 0, INT_MAX,
+        [&](int begin, int end, uint8_t grey) noexcept {
+          std::fill(row + column_at(begin), row + column_at(end), Rgb{grey, grey, grey});
+        });
+  }
+  return picture;
+}
+
 }  // namespace
 
 std::array<double, 2> Cut::CellUm() const {
@@ -71,12 +87,36 @@ std::array<int, 2> Cut::CellAt(const std::array<double, 2>& place_um) const {
 }
 
 bool Cut::IsParallelTo(const Cut& other) const {
-  return comparison == other.comparison && upright == other.upright && axis == other.axis;
+  return comparison && other.comparison && upright == other.upright && axis == other.axis &&
+         comparison->design.bounds() == other.comparison->design.bounds() &&
+         CellUm() == other.CellUm();
+}
+
+// A mask alone is quick enough for this very frame. Its outline and doses follow.
+void CutSampler::ShowMaskAtOnce(const CutRequest& request) {
+  const Cut& cut = request.cut;
+  if (request.shading != Shading::kMask || cut.upright || request.blend || pictured_ == cut ||
+      cut.comparison->chosen().settings.printer.laser() || !shown_.cut.IsParallelTo(cut) ||
+      shown_.samples_um != request.samples_um || shown_.sides != request.sides) {
+    return;
+  }
+  for (int side = 0; side < 2; ++side) {
+    const std::vector<GreyImage>& masks = cut.comparison->plans[side]->stack.masks;
+    if (!request.sides[side]) continue;
+    textures_[side].Upload(
+        MaskPicture(cut.index < static_cast<int>(masks.size()) ? masks[cut.index] : GreyImage(),
+                    InPixels(request, 0), InPixels(request, 1)));
+  }
+  pictured_ = cut;
+  // What is on its way is for another layer, and would take this one's place.
+  outdated_ = task_.busy();
 }
 
 void CutSampler::Request(const CutRequest& request) {
+  ShowMaskAtOnce(request);
   if (task_.busy() || request == started_) return;
   started_ = request;
+  outdated_ = false;
   // A layer's subpixels stay the same while the user pans and zooms.
   auto blends = shown_.cut == request.cut ? blends_ : decltype(blends_)();
   task_.Start([this, request, blends](Execution& execution) -> BackgroundTask::Completion {
@@ -104,7 +144,12 @@ void CutSampler::Request(const CutRequest& request) {
     });
     if (request.column) sampled->chart = ChartColumn(comparison, *request.column);
     return [this, request, sampled] {
+      if (std::exchange(outdated_, false)) {
+        started_ = {};
+        return;
+      }
       shown_ = request;
+      pictured_ = request.cut;
       points_ = std::move(sampled->points);
       blends_ = std::move(sampled->blends);
       chart_ = std::move(sampled->chart);

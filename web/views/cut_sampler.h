@@ -61,6 +61,8 @@ class CutSampler {
   bool Poll() { return task_.Poll(); }
   bool busy() const { return task_.busy(); }
 
+  bool Shows(const CutRequest& request) const { return pictured_ == request.cut; }
+
   // What the points and textures hold, which may lag behind the last request.
   const CutRequest& shown() const { return shown_; }
   const Image<PointState>& points(int side) const { return points_[side]; }
@@ -71,9 +73,13 @@ class CutSampler {
   const Texture& chart_texture(int side) const { return chart_textures_[side]; }
 
  private:
+  void ShowMaskAtOnce(const CutRequest& request);
+
   BackgroundTask task_;
   CutRequest started_;
   CutRequest shown_;
+  Cut pictured_;  // what the textures show, which may be ahead of the points
+  bool outdated_ = false;
   std::array<Image<PointState>, 2> points_;
   std::array<Texture, 2> textures_;
   std::array<std::shared_ptr<const LayerBlend>, 2> blends_;

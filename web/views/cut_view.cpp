@@ -193,10 +193,11 @@ void DrawTitle(const Rect& area, const Comparison& comparison, int side) {
   ImGui::GetWindowDrawList()->PushClipRect(area.min(), area.max(), true);
   const ImVec2 size =
       DrawText(start, {0, 0.5f}, comparison.Title(side), SideColour(side), Font::kStrong);
+  const std::optional<Report>& report = comparison.plans[side]->report;
   DrawText({start.x + size.x + Px(10), start.y}, {0, 0.5f},
-           fmt::format("{:.1f} µm predicted error",
-                       comparison.report(side).score.nominal.mean_surface_error_um),
-           colour::kMuted);
+           report ? ErrorText(*report, report->score.nominal) + " µm predicted error"
+                  : "preview of the new settings",
+           report ? colour::kMuted : colour::kWarning);
   ImGui::GetWindowDrawList()->PopClipRect();
 }
 
@@ -208,6 +209,11 @@ std::array<double, 2> PickedUm(const Cut& cut, const ViewState& state) {
     return {(state.picked_px[1 - cut.axis] + 0.5) * cell_um[0], -(state.layer + 0.5) * cell_um[1]};
   }
   return {(state.picked_px[0] + 0.5) * cell_um[0], (state.picked_px[1] + 0.5) * cell_um[1]};
+}
+
+std::string ErrorText(const Report& report, const CureError& error) {
+  return report.stride > 1 ? fmt::format("~{:.0f}", error.mean_surface_error_um)
+                           : fmt::format("{:.1f}", error.mean_surface_error_um);
 }
 
 ImU32 SideColour(int side) { return side == Comparison::kPlain ? colour::kText : colour::kAccent; }
@@ -269,6 +275,10 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
     request.samples_um[1] = AlignedToLayers(request.samples_um[1], cut.CellUm()[1]);
   }
   sampler.Request(request);
+  const bool preview = !comparison->chosen().report;
+  Mark("shown", area,
+       sampler.Shows(request) ? fmt::format("{} {}", preview ? "preview" : "result", cut.index)
+                              : "");
 }
 
 }  // namespace vatplan

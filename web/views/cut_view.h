@@ -17,5 +17,7 @@ std::array<double, 2> PickedUm(const Cut& cut, const ViewState& state);
 
 // The colour that stands for a plan in titles and plots.
 ImU32 SideColour(int side);
+// In µm, and marked if it is an estimate.
+std::string ErrorText(const Report& report, const CureError& error);
 
 }  // namespace vatplan
