@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Installs what the build needs and is missing: `setup.sh build`, `setup.sh firmware`, or
-# `setup.sh test` for the test tools and linters too. Away from Debian and its relatives it only names what to install.
+# Installs what is missing for `setup.sh build`, `bridge` (without Emscripten), `firmware` or `test`.
+# Away from Debian and its relatives it only names what to install.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(ca-certificates cmake emscripten fonts-inter g++ googletest libboost-dev libcli11-dev
+packages=(ca-certificates cmake dpkg-dev file g++ googletest libboost-dev libcli11-dev
   libcpp-httplib-dev libeigen3-dev libfast-float-dev libgl-dev libglfw3-dev libgtest-dev libhwy-dev
   libserialport-dev libstb-dev ninja-build nlohmann-json3-dev pkg-config xz-utils)
 firmware_packages=(avr-libc gcc-avr)
@@ -64,6 +64,7 @@ download_sources() (
 SUMS
 )
 
+[[ ${1:-build} == bridge ]] || packages+=(emscripten fonts-inter)
 [[ ${1:-build} != firmware ]] || packages+=("${firmware_packages[@]}")
 [[ ${1:-build} != test ]] || packages+=("${test_packages[@]}")
 if command -v apt-get >/dev/null; then

@@ -23,8 +23,11 @@ export default [
   },
   {
     files: ["web/**", "bridge/**"],
-    languageOptions: { globals: { ...globals.browser, createPlanner: "readonly" } },
+    languageOptions: {
+      globals: { ...globals.browser, createPlanner: "readonly", VATPLAN_SITE: "readonly" },
+    },
   },
+  { files: ["web/platform/sw.js"], languageOptions: { globals: globals.serviceworker } },
   {
     files: ["web/platform/host_library.js"],
     languageOptions: { globals: Object.fromEntries(emscripten.map((name) => [name, "readonly"])) },

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/dose/colours.h"
+#include "core/plan/section_picture.h"
 #include "core/plan/setting_table.h"
 #include "core/scan/rectangle_model.h"
 #include "core/scatter/slurry.h"
@@ -43,10 +43,8 @@ struct PlateArguments {
   std::vector<std::string> places;
 };
 
-struct PictureArguments {
+struct PictureArguments : SectionChoice {
   std::string path;
-  Shading shading = Shading::kCure;
-  std::optional<int> layer;  // or else an upright section
 };
 
 struct BlendArguments {

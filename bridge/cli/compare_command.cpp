@@ -1,13 +1,13 @@
 #include "bridge/cli/commands.h"
 #include "bridge/cli/inputs.h"
 #include "bridge/cli/results.h"
-#include "bridge/cli/section_picture.h"
 #include "bridge/cli/terminal_run.h"
 #include "bridge/system/files.h"
 #include "core/base/lookup.h"
 #include "core/formats/png.h"
 #include "core/masks/method.h"
 #include "core/plan/pipeline.h"
+#include "core/plan/section_picture.h"
 #include "core/scan/pattern.h"
 
 namespace vatplan {

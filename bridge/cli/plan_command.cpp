@@ -40,7 +40,7 @@ void RunPlan(const Arguments& arguments) {
   WriteJob(
       plan, format, std::time(nullptr), [&](std::string_view bytes) { job_file.Write(bytes); },
       execution);
-  if (report_file) report_file->Write(ReportJsonText(report));
+  if (report_file) report_file->Write(ReportFileText(arguments.report, plan, report));
   run.Finish();
   job_file.Commit();
   if (report_file) report_file->Commit();

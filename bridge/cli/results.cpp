@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/text.h"
+#include "core/formats/html_report.h"
 #include "core/plan/exposure.h"
 #include "core/plan/json.h"
 
@@ -83,6 +84,10 @@ std::string ReportText(const Report& report, const Settings& settings) {
 }
 
 std::string ReportJsonText(const Report& report) { return JsonText(ReportJson(report)); }
+
+std::string ReportFileText(std::string_view path, const Plan& plan, const Report& report) {
+  return FileEnding(path) == "html" ? HtmlReport(plan, report) : ReportJsonText(report);
+}
 
 std::string ComparisonText(std::span<const Report> reports) {
   const bool scanned = reports.front().Figure("scan_time_s") > 0;

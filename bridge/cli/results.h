@@ -11,6 +11,8 @@ namespace vatplan {
 
 std::string ReportText(const Report& report, const Settings& settings);
 std::string ReportJsonText(const Report& report);
+// For --report: by the path's ending, a page or JSON.
+std::string ReportFileText(std::string_view path, const Plan& plan, const Report& report);
 
 std::string ComparisonText(std::span<const Report> reports);
 std::string ComparisonJsonText(std::span<const Report> reports);

@@ -1,7 +1,6 @@
 #include "bridge/cli/commands.h"
 #include "bridge/cli/inputs.h"
 #include "bridge/cli/results.h"
-#include "bridge/cli/section_picture.h"
 #include "bridge/cli/terminal_run.h"
 #include "bridge/system/files.h"
 #include "core/base/error.h"
@@ -9,6 +8,7 @@
 #include "core/formats/job_file.h"
 #include "core/formats/png.h"
 #include "core/plan/pipeline.h"
+#include "core/plan/section_picture.h"
 #include "core/plan/sliced_job.h"
 
 namespace vatplan {
@@ -35,7 +35,7 @@ void RunSimulate(const Arguments& arguments) {
 
   execution.BeginPart(1 - kReadingShare);
   const Report report = Simulate(plan, execution);
-  if (report_file) report_file->Write(ReportJsonText(report));
+  if (report_file) report_file->Write(ReportFileText(arguments.report, plan, report));
   if (picture_file) picture_file->Write(WritePicturePng(SectionPicture(plan, arguments.picture)));
   run.Finish();
   if (report_file) report_file->Commit();

@@ -3,6 +3,7 @@
 #include "core/formats/packed_job.h"
 #include "core/formats/run_coding.h"
 #include "core/formats/stl.h"
+#include "core/masks/cure_through_method.h"
 #include "core/plan/plate.h"
 #include "core/plan/profiles.h"
 #include "core/plan/sliced_job.h"
@@ -16,6 +17,11 @@ constexpr uint64_t kMostEntryBytes = uint64_t{1} << 28;
 std::string PartName(size_t index) { return fmt::format("parts/{}.stl", index); }
 std::string TargetName(size_t layer) { return fmt::format("target/{:05}.runs", layer); }
 std::string KeptName(size_t index) { return fmt::format("origin/{}", index); }
+
+std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name) {
+  const std::string stl = zip.Read(name, 84 + 50 * uint64_t{kMostTriangles});
+  return std::make_shared<Mesh>(Within(name, [&] { return ReadStl(stl); }));
+}
 
 // Copies of a part share the mesh of the first.
 size_t FirstWithMesh(std::span<const Part> parts, size_t index) {
@@ -88,12 +94,30 @@ std::vector<Part> ReadParts(const Json& list, const ZipReader& zip) {
   return parts;
 }
 
-}  // namespace
+std::string RegionName(size_t region) { return fmt::format("regions/{}.stl", region); }
 
-std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name) {
-  const std::string stl = zip.Read(name, 84 + 50 * uint64_t{kMostTriangles});
-  return std::make_shared<Mesh>(Within(name, [&] { return ReadStl(stl); }));
+Json RegionJson(const DoseRegion& region) {
+  return {{"name", region.name},
+          {"dose", region.dose},
+          {"box", region.mesh ? Json() : Json{region.box.low, region.box.high}}};
 }
+
+void ReadRegions(const Json& manifest, const ZipReader& zip, std::vector<DoseRegion>& regions) {
+  for (const Json& json : Member(manifest, "regions", Json::value_t::array)) {
+    if (regions.size() == kMostDoseRegions) Fail("a model can have {} of them.", kMostDoseRegions);
+    DoseRegion region = {TextMember(json, "name"), nullptr, {}, NumberMember(json, "dose")};
+    const Json box = json.value("box", Json());
+    if (box.is_null()) region.mesh = ReadMeshEntry(zip, RegionName(regions.size()));
+    for (int i = 0; i < 6 && !region.mesh; ++i) {
+      const Json::json_pointer place(fmt::format("/{}/{}", i / 3, i % 3));
+      (i < 3 ? region.box.low : region.box.high)[i % 3] =
+          NumberWithin(box.contains(place) ? box[place] : Json(), -1e12, 1e12);
+    }
+    regions.push_back(std::move(region));
+  }
+}
+
+}  // namespace
 
 void DescribeModelEntries(const Model& model, Json& manifest) {
   if (model.mesh) manifest["model_name"] = model.name;
@@ -108,10 +132,14 @@ void DescribeModelEntries(const Model& model, Json& manifest) {
     manifest["origin"] = OriginJson(*model.origin);
     manifest["origin"]["layers"] = model.masks->size();
   }
+  for (const DoseRegion& region : model.regions) manifest["regions"].push_back(RegionJson(region));
   if (model.masks || !model.parts.empty()) manifest["version"] = 3;
 }
 
 void WriteModelEntries(const Model& model, ZipWriter& zip) {
+  for (size_t i = 0; i < model.regions.size(); ++i) {
+    if (const auto& mesh = model.regions[i].mesh) zip.Add({RegionName(i), WriteStl(*mesh)});
+  }
   for (size_t i = 0; i < model.parts.size(); ++i) {
     if (FirstWithMesh(model.parts, i) == i) zip.Add({PartName(i), WriteStl(*model.parts[i].mesh)});
   }
@@ -125,16 +153,16 @@ void WriteModelEntries(const Model& model, ZipWriter& zip) {
   }
 }
 
-void ReadModelEntries(const Json& manifest, const ZipReader& zip, Plan& plan,
-                      Execution& execution) {
+Model ReadModelEntries(const Json& manifest, const ZipReader& zip, Execution& execution) {
+  Model model;
   const std::string name =
       manifest.contains("model_name") ? TextMember(manifest, "model_name") : "";
   if (manifest.contains("parts")) {
     const Json& parts = Member(manifest, "parts", Json::value_t::array);
-    plan.model = Within("parts", [&] { return PlateOf(ReadParts(parts, zip)); });
+    model = Within("parts", [&] { return PlateOf(ReadParts(parts, zip)); });
   } else if (manifest.contains("origin")) {
     const Json& json = Member(manifest, "origin", Json::value_t::object);
-    plan.model = Within("origin", [&] {
+    model = Within("origin", [&] {
       const auto count = static_cast<int>(
           NumberWithin(Member(json, "layers", Json::value_t::number_float), 1, kMostLayers, true));
       const JobOrigin origin = ReadOrigin(json, zip, count);
@@ -144,11 +172,15 @@ void ReadModelEntries(const Json& manifest, const ZipReader& zip, Plan& plan,
       };
       return TargetOf(JobOf(origin, DecodeMasks(count, decode, execution)), name);
     });
-    plan.model.notes.clear();
+    model.notes.clear();
   } else if (zip.Has(kModelName) || !name.empty()) {
-    plan.model.mesh = ReadMeshEntry(zip, kModelName);
+    model.mesh = ReadMeshEntry(zip, kModelName);
   }
-  plan.model.name = name;
+  model.name = name;
+  if (manifest.contains("regions")) {
+    Within("manifest.json: regions", [&] { ReadRegions(manifest, zip, model.regions); });
+  }
+  return model;
 }
 
 }  // namespace vatplan

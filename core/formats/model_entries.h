@@ -10,9 +10,6 @@ namespace vatplan {
 
 void DescribeModelEntries(const Model& model, Json& manifest);
 void WriteModelEntries(const Model& model, ZipWriter& zip);
-// The plan's settings must have been read.
-void ReadModelEntries(const Json& manifest, const ZipReader& zip, Plan& plan, Execution& execution);
-
-std::shared_ptr<const Mesh> ReadMeshEntry(const ZipReader& zip, const std::string& name);
+Model ReadModelEntries(const Json& manifest, const ZipReader& zip, Execution& execution);
 
 }  // namespace vatplan

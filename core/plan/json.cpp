@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/overloaded.h"
 #include "core/base/text.h"
+#include "core/plan/profiles.h"
 
 namespace vatplan {
 namespace {
@@ -226,6 +227,30 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
       Fail("\"{}\" is missing. {}", spec.key, spec.help);
     }
   }
+}
+
+int WriteAllSettings(const Settings& settings, Json& object) {
+  object["printer"] = ParseJson(PrinterText(settings.printer));
+  object["resin"] = ParseJson(ResinText(settings.resin));
+  return std::max({object["printer"]["version"].get<int>(), object["resin"]["version"].get<int>(),
+                   WriteSettings(SettingGroup::kPlacement, settings, object["placement"]),
+                   WriteSettings(SettingGroup::kProcess, settings, object["process"])});
+}
+
+Settings ReadAllSettings(const Json& object) {
+  const auto read_part = [&](const std::string& key, const auto& read) {
+    const Json& part = Member(object, key, Json::value_t::object);
+    Within(key, [&] { read(part); });
+  };
+  Settings settings;
+  read_part("printer", [&](const Json& part) { settings.printer = ReadPrinter(part.dump()); });
+  read_part("resin", [&](const Json& part) { settings.resin = ReadResin(part.dump()); });
+  read_part("placement",
+            [&](const Json& part) { ReadSettings(SettingGroup::kPlacement, part, settings); });
+  read_part("process",
+            [&](const Json& part) { ReadSettings(SettingGroup::kProcess, part, settings); });
+  CheckSettings(settings);
+  return settings;
 }
 
 Json ReportJson(const Report& report) {

@@ -46,6 +46,10 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object);
 // Unknown keys are errors.
 void ReadSettings(SettingGroup group, const Json& object, Settings& settings);
 
+// The same for all four groups, each under its own key.
+int WriteAllSettings(const Settings& settings, Json& object);
+Settings ReadAllSettings(const Json& object);
+
 Json LibraryJson(const PixelLibrary& library);
 PixelLibrary ReadLibrary(const Json& json);
 

@@ -20,7 +20,10 @@ async function responseMs(act, wanted) {
         capture: true,
         once: true,
       });
-      const shows = () => window.vatplan.describe().landmarks.shown?.text === text;
+      const shows = () => {
+        const { shown, preview } = window.vatplan.describe().landmarks;
+        return shown?.text === text && preview?.text !== "solving";
+      };
       for (let left = false; !(left && shows()); left ||= !shows())
         await new Promise((go) => setTimeout(go, 2));
       return performance.now() - start;

@@ -31,7 +31,7 @@ double NanosecondsPerSegment(const std::function<void(int layer)>& kernel) {
   return best;
 }
 
-void Run() {
+void TimeKernels() {
   const Settings settings = DefaultSettings();
   const CureModel model = CureModelOf(settings);
   const Solid design =
@@ -88,4 +88,4 @@ void Run() {
 }  // namespace vatplan
 
 // NOLINTNEXTLINE(bugprone-exception-escape): an exception should end the benchmark.
-int main() { vatplan::Run(); }
+int main() { vatplan::TimeKernels(); }

@@ -22,13 +22,14 @@ ImVec2 ButtonSize(int count) {
 }  // namespace
 
 void DrawStopButton(PrintSession& printer, ImVec2 size, Font font) {
+  ImGui::PushStyleColor(ImGuiCol_Text, colour::kOnAction);
   ImGui::PushStyleColor(ImGuiCol_Button, colour::kStop);
   ImGui::PushStyleColor(ImGuiCol_ButtonHovered, colour::kStopHovered);
   ImGui::PushStyleColor(ImGuiCol_ButtonActive, colour::kStopHovered);
   ImGui::PushFont(GetFont(font));
   ImGui::Button("STOP", size);
   ImGui::PopFont();
-  ImGui::PopStyleColor(3);
+  ImGui::PopStyleColor(4);
   if (ImGui::IsItemActivated()) printer.Command("/stop");
   MarkItem("STOP");
   Tooltip(

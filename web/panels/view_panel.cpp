@@ -27,8 +27,10 @@ void StartRow(const Rect& area) {
 
 }  // namespace
 
-ViewPanel::ViewPanel(Session& session)
+ViewPanel::ViewPanel(Session& session, Screen& screen)
     : session_(session),
+      state_(screen.view),
+      awaited_(screen.awaited_view),
       sampler_([&session](const std::string& message) { session.ShowError(message); }) {}
 
 void ViewPanel::FollowSession() {
@@ -47,6 +49,14 @@ void ViewPanel::FollowSession() {
       state_.picked_px = result->telling_px;
     }
   }
+  if (awaited_ && result && !session_.task().busy()) {
+    if (awaited_->layer < 0) {
+      awaited_->layer = result->design.layer_count() / 2;
+      awaited_->picked_px = result->telling_px;
+    }
+    state_ = *awaited_;
+  }
+  if (!session_.task().busy()) awaited_.reset();
   seen_mesh_ = session_.model().mesh;
   seen_result_ = result;
   if (state_.view != View::kPaths) state_.play_started_s.reset();
@@ -70,6 +80,13 @@ void ViewPanel::FollowSession() {
   if (!ImGui::GetIO().WantTextInput) {
     state_.layer += ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_UpArrow)) -
                     ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_DownArrow));
+    for (const ImWchar key : ImGui::GetIO().InputQueueCharacters) {
+      const View last = result->chosen().settings.printer.laser() ? View::kSection : View::kColumn;
+      if (key >= '1' && key <= '1' + static_cast<int>(last))
+        state_.view = static_cast<View>(key - '1');
+      if (key == '6' && last == View::kSection) state_.view = View::kPaths;
+      if (key == 'f') state_.FitCameras();
+    }
   }
   state_.layer = std::clamp(state_.layer, 0, result->chosen().layer_count() - 1);
 }
@@ -101,7 +118,10 @@ void ViewPanel::DrawToolbar(const Rect& area) {
     if (shown >= 0) state_.sides = static_cast<Sides>(shown);
   }
   ImGui::SameLine(0, Px(16));
-  if (Button("Fit", "Shows the whole part. Scroll to zoom, and drag to move.")) state_.FitCameras();
+  if (Button("Fit",
+             "Shows the whole part (F). Scroll or pinch to zoom, and drag to move. The keys 1 to 7 "
+             "pick a view."))
+    state_.FitCameras();
 }
 
 void ViewPanel::DrawSectionControls(const Rect& area) {
@@ -152,6 +172,7 @@ void ViewPanel::DrawCut(const Rect& area) {
   if (of_layer) preview_.Follow(session_, state_.layer);
   if (!of_layer || !preview_.comparison())
     return DrawCutView(area, session_.result(), state_, sampler_);
+  Mark("preview", area, preview_.busy() ? "solving" : "current");
   // A preview holds only its own layer, which shows until the next is ready.
   const int wanted = std::exchange(state_.layer, preview_.layer());
   DrawCutView(area, preview_.comparison(), state_, sampler_);

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "web/state/layer_preview.h"
+#include "web/state/screen.h"
 #include "web/state/session.h"
-#include "web/state/view_state.h"
 #include "web/ui/rect.h"
 #include "web/views/cut_sampler.h"
 #include "web/views/scene_renderer.h"
@@ -14,7 +14,7 @@ namespace vatplan {
 // The middle of the screen: the choice of view, the view, the layer slider and the plot.
 class ViewPanel {
  public:
-  explicit ViewPanel(Session& session);
+  ViewPanel(Session& session, Screen& screen);
 
   // Returns whether there is something new to draw.
   bool Poll() {
@@ -33,7 +33,8 @@ class ViewPanel {
   void DrawCut(const Rect& area);
 
   Session& session_;
-  ViewState state_;
+  ViewState& state_;
+  std::optional<ViewState>& awaited_;
   SceneRenderer renderer_;
   CutSampler sampler_;
   LayerPreview preview_;

@@ -9,6 +9,8 @@
 extern "C" {
 void vatplan_choose_file(int purpose);
 void vatplan_download(const char* name, const char* bytes, size_t size);
+void vatplan_post(const char* action, const char* text, const char* bytes, size_t size);
+int vatplan_has_threads();
 void vatplan_announce(const char* status);
 void vatplan_describe(const char* json);
 void vatplan_send(int id, const char* method, const char* url, const char* token, const char* body,
@@ -47,6 +49,12 @@ std::optional<OpenedFile> TakeFile() {
 void Download(const std::string& name, std::string_view bytes) {
   vatplan_download(name.c_str(), bytes.data(), bytes.size());
 }
+
+void Post(const char* action, const std::string& text, std::string_view bytes) {
+  vatplan_post(action, text.c_str(), bytes.data(), bytes.size());
+}
+
+bool HasThreads() { return vatplan_has_threads() != 0; }
 
 void Send(int id, const Request& request) {
   vatplan_send(id, request.method.c_str(), request.url.c_str(), request.token.c_str(),

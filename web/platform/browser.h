@@ -11,8 +11,18 @@ namespace vatplan::browser {
 // The name under which text arrives that is pasted and has several lines.
 constexpr std::string_view kPastedCells = "pasted cells";
 
-// What a file is opened for. page.js has the same numbers.
-enum class Purpose { kOpen, kRegion, kPart };
+// What a file is opened for. The later ones are no files, but come the same way. host.js has the
+// same numbers.
+enum class Purpose {
+  kOpen,
+  kRegion,
+  kPart,
+  kStoredModel,
+  kStoredState,
+  kLink,
+  kCommand,
+  kClipboard
+};
 
 struct OpenedFile {
   std::string name;
@@ -26,6 +36,11 @@ void ChooseFile(Purpose purpose = Purpose::kOpen);
 std::optional<OpenedFile> TakeFile();
 
 void Download(const std::string& name, std::string_view bytes);
+
+// Asks for one of the actions in host.js, such as "store" or "copy".
+void Post(const char* action, const std::string& text, std::string_view bytes = {});
+// Whether the page is isolated, without which it can start no threads.
+bool HasThreads();
 
 struct Request {
   std::string method;

@@ -14,6 +14,17 @@ mergeInto(LibraryManager.library, {
     Module["host"].download(UTF8ToString(name), HEAPU8.slice(start, start + (size >>> 0)));
   },
 
+  /** @type {(action: number, text: number, bytes: number, size: number) => void} */
+  vatplan_post: function (action, text, bytes, size) {
+    const start = bytes >>> 0;
+    const copy = HEAPU8.slice(start, start + (size >>> 0));
+    Module["host"].actions[UTF8ToString(action)](UTF8ToString(text), copy);
+  },
+
+  vatplan_has_threads: function () {
+    return Module["poolSize"] > 0 ? 1 : 0;
+  },
+
   /** @type {(status: number) => void} */
   vatplan_announce: function (status) {
     Module["host"].announce(UTF8ToString(status));

@@ -20,6 +20,9 @@ interface PlannerHost {
   replies: { id: number; status: number; bytes: Uint8Array }[];
   /** The origin of the bridge that served this page, or "". */
   ownBridge: string;
+  actions: Record<string, (text: string, bytes: Uint8Array) => void>;
+  /** Whether the last press was a finger's. */
+  touched: boolean;
   openPage(url: string): void;
   /** The latest frame's description, as JSON. */
   description: string;
@@ -28,6 +31,9 @@ interface PlannerHost {
 interface PlannerOptions {
   canvas: HTMLCanvasElement;
   host: PlannerHost;
+  wasmBinary: ArrayBuffer;
+  /** How many workers to start ahead. With none, the planner uses no threads. */
+  poolSize: number;
   onAbort(reason: unknown): void;
 }
 

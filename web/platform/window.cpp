@@ -12,6 +12,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "web/platform/browser.h"
 
 namespace vatplan {
 namespace {
@@ -34,6 +35,13 @@ Window::Window() {
   glfwMakeContextCurrent(window);
   ImGui::CreateContext();
   ImGui::GetIO().IniFilename = nullptr;
+  ImGui::GetIO().ClipboardUserData = &clipboard_;
+  ImGui::GetIO().GetClipboardTextFn = [](void* text) {
+    return static_cast<std::string*>(text)->c_str();
+  };
+  ImGui::GetIO().SetClipboardTextFn = [](void* /*own*/, const char* text) {
+    browser::Post("copy", text);
+  };
   ImGui_ImplOpenGL3_Init("#version 300 es");
   ImGui_ImplOpenGL3_CreateDeviceObjects();
   input_ = std::make_unique<InputQueue>(window);

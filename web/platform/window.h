@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 
 #include "web/platform/input_queue.h"
 
@@ -18,6 +19,9 @@ class Window {
   // Whether events are waiting, or a key is held and may repeat.
   bool has_input() const;
   float css_width() const { return static_cast<float>(width_) / pixel_ratio_; }
+  float css_height() const { return static_cast<float>(height_) / pixel_ratio_; }
+  // What the next paste gives.
+  void SetClipboard(std::string text) { clipboard_ = std::move(text); }
 
   // After the fonts have changed.
   static void ReloadFontTexture();
@@ -25,6 +29,7 @@ class Window {
 
  private:
   std::unique_ptr<InputQueue> input_;
+  std::string clipboard_;
   int width_ = 0;
   int height_ = 0;
   float pixel_ratio_ = 0;

@@ -4,16 +4,31 @@
 #include <new>
 #include <thread>
 
+#include "web/platform/browser.h"
+
 namespace vatplan {
-namespace {
-
-// Each thread is a worker with its own share of the browser's 4 GB.
-constexpr int kMostThreads = 16;
-
-}  // namespace
 
 struct BackgroundTask::State {
-  Execution execution{std::min(kMostThreads, Execution().threads())};
+  State(int threads, Work given) : execution(threads), work(std::move(given)) {}
+
+  void Run() {
+    try {
+      completion = work(execution);
+    } catch (const std::bad_alloc&) {
+      failure =
+          "The browser ran out of memory. Your work is as it was. Plan this part with the command "
+          "line.";
+    } catch (const std::exception& error) {
+      failure = error.what();
+    }
+    work = nullptr;
+    ended = true;
+  }
+
+  Execution execution;
+  Work work;
+  // Without threads: the page first gets time to show that it is busy.
+  int polls_to_wait = 2;
   Completion completion;
   std::string failure;
   std::atomic<bool> ended = false;
@@ -21,17 +36,9 @@ struct BackgroundTask::State {
 
 void BackgroundTask::Start(Work work) {
   Cancel();
-  state_ = std::make_shared<State>();
-  std::thread([state = state_, work = std::move(work)] {
-    try {
-      state->completion = work(state->execution);
-    } catch (const std::bad_alloc&) {
-      state->failure = "The browser ran out of memory. Plan this part with the command line.";
-    } catch (const std::exception& error) {
-      state->failure = error.what();
-    }
-    state->ended = true;
-  }).detach();
+  const int threads = browser::HasThreads() ? std::min(most_threads_, Execution().threads()) : 1;
+  state_ = std::make_shared<State>(threads, std::move(work));
+  if (browser::HasThreads()) std::thread([state = state_] { state->Run(); }).detach();
 }
 
 void BackgroundTask::Cancel() {
@@ -44,6 +51,7 @@ Progress BackgroundTask::progress() const {
 }
 
 bool BackgroundTask::Poll() {
+  if (state_ && !browser::HasThreads() && --state_->polls_to_wait == 0) state_->Run();
   if (!state_ || !state_->ended) return false;
   const std::shared_ptr<State> ended = std::move(state_);
   if (ended->completion) {

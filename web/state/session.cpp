@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/formats/html_report.h"
 #include "core/plan/pipeline.h"
 #include "core/plan/setting_table.h"
 #include "core/plan/sliced_job.h"
@@ -29,13 +30,14 @@ const Settings& Session::valid_settings() {
 
 void Session::Start(std::string activity, BackgroundTask::Work work) {
   activity_ = std::move(activity);
-  error_.clear();
+  error_ = lasting_error_;
   notes_.clear();
   task_.Start(std::move(work));
 }
 
 void Session::SetModel(const Model& model) {
   model_ = model;
+  sample_.clear();
   result_.reset();
   settings_.placement = {};
   picked_part_ = 0;
@@ -48,12 +50,13 @@ void Session::SetParts(std::vector<Part> parts) {
                          ? static_cast<int>(parts.size()) - 1
                          : std::min(picked_part_, static_cast<int>(parts.size()) - 1);
   const Placement placement = parts.size() == 1 ? parts[0].placement : Placement();
-  Model model = parts.size() == 1 ? Model{parts[0].name, parts[0].mesh} : PlateOf(std::move(parts));
-  if (model.mesh == model_.mesh) model = model_;
-  task_.Cancel();
-  DismissError();
-  SetModel(model);
-  settings_.placement = placement;
+  const Model model =
+      parts.size() == 1 ? Model{parts[0].name, parts[0].mesh} : PlateOf(std::move(parts));
+  const bool same = model.mesh == model_.mesh;
+  Work work = {same ? model_ : model, settings_, same ? sample_ : ""};
+  work.settings.placement = placement;
+  SetWork(work);
+  result_.reset();
   picked_part_ = picked;
 }
 
@@ -123,12 +126,42 @@ void Session::Open(browser::OpenedFile file) {
   });
 }
 
+Model SampleModel(const Sample& sample) {
+  return {std::string(sample.name) + ".stl", std::make_shared<Mesh>(sample.make())};
+}
+
+void Session::SetWork(const Work& work) {
+  task_.Cancel();
+  error_ = lasting_error_;
+  if (work.model.mesh != model_.mesh) SetModel(work.model);
+  model_.regions = work.model.regions;
+  settings_ = work.settings;
+  sample_ = work.sample;
+}
+
+void Session::OpenWork(std::function<Work(Execution&)> make, bool plan) {
+  Start("Opening", [this, make = std::move(make), plan](Execution& execution) -> Completion {
+    return [this, work = make(execution), plan] {
+      SetWork(work);
+      if (plan) StartPlanning();
+    };
+  });
+}
+
 void Session::OpenSample(const Sample& sample) {
   Start("Opening", [this, &sample](Execution& /*execution*/) -> Completion {
-    Model model = {std::string(sample.name) + ".stl", std::make_shared<Mesh>(sample.make())};
-    return [this, model = std::move(model)] {
+    return [this, &sample, model = SampleModel(sample)] {
       SetModel(model);
+      sample_ = sample.name;
       StartPlanning();
+    };
+  });
+}
+
+void Session::ExportReport() {
+  Start("Exporting", [result = result_](Execution& /*execution*/) -> Completion {
+    return [result, page = HtmlReport(result->chosen(), result->report(Comparison::kChosen))] {
+      browser::Download(fmt::format("{}.html", FileStem(result->chosen().model.name)), page);
     };
   });
 }

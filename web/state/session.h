@@ -14,6 +14,15 @@
 
 namespace vatplan {
 
+// What undoing and storage bring back.
+struct Work {
+  Model model;
+  Settings settings;
+  std::string sample;  // the model's name among the samples, if it is one
+};
+
+Model SampleModel(const Sample& sample);
+
 // The user's work, and the actions on it. It lives on the main thread. An action that fails or is
 // cancelled leaves the model and the result as they were.
 class Session {
@@ -41,6 +50,17 @@ class Session {
   // About the last action that succeeded.
   const std::vector<std::string>& notes() const { return notes_; }
 
+  const std::string& sample() const { return sample_; }
+  Work work() { return {model_, valid_settings(), sample_}; }
+  bool Holds(const Work& work) {
+    return work.model.mesh == model_.mesh && work.model.regions == model_.regions &&
+           work.settings == valid_settings();
+  }
+  // The result stays if it is of the same model.
+  void SetWork(const Work& work);
+  // Makes it off the main thread, and then perhaps plans it.
+  void OpenWork(std::function<Work(Execution&)> make, bool plan);
+
   bool opening() const { return task_.busy() && activity_ == "Opening"; }
   int& picked_part() { return picked_part_; }
 
@@ -60,7 +80,10 @@ class Session {
   void Export(const JobFormat& format);
   void Cancel() { task_.Cancel(); }
   void ShowError(const std::string& message) { error_ = message; }
-  void DismissError() { error_.clear(); }
+  void ExportReport();
+  // One that the planning which follows an opening does not clear.
+  void ShowLastingError(const std::string& message) { error_ = lasting_error_ = message; }
+  void DismissError() { error_ = lasting_error_ = ""; }
 
   // Returns whether a task has just ended.
   bool Poll() { return task_.Poll(); }
@@ -74,6 +97,7 @@ class Session {
   Settings settings_ = DefaultSettings();
   Settings valid_settings_ = settings_;
   Model model_;
+  std::string sample_;
   int picked_part_ = 0;
   std::optional<Finding> to_show_;
   std::shared_ptr<const Comparison> result_;
@@ -82,6 +106,7 @@ class Session {
   BackgroundTask task_;
   std::string activity_;
   std::string error_;
+  std::string lasting_error_;
   std::vector<std::string> notes_;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "web/ui/landmarks.h"
+#include "web/ui/plot_data.h"
 #include "web/ui/widgets.h"
 
 namespace vatplan {
@@ -13,7 +14,7 @@ double RoundStep(double limit) {
 }
 
 Plot::Plot(Rect area, const std::string& title, PlotAxis x, PlotAxis y)
-    : axes_{std::move(x), std::move(y)} {
+    : title_(title), axes_{std::move(x), std::move(y)} {
   const Rect header = area.CutTop(Px(34));
   const ImVec2 start = {header.x0 + Px(12), header.centre().y};
   const float title_width = DrawText(start, {0, 0.5f}, title, colour::kText, Font::kStrong).x;
@@ -46,7 +47,27 @@ Plot::Plot(Rect area, const std::string& title, PlotAxis x, PlotAxis y)
   list.PushClipRect(area.min(), area.max(), true);
 }
 
-Plot::~Plot() { ImGui::GetWindowDrawList()->PopClipRect(); }
+Plot::~Plot() {
+  ImGui::GetWindowDrawList()->PopClipRect();
+  for (const Series& series : recorded_) {
+    RecordSeries(title_, series.name, axes_[0].label, axes_[1].label, series.points);
+  }
+}
+
+ImVec2 Plot::Margins() { return {Px(56) + Px(18), Px(34) + Px(44)}; }
+
+void Plot::Record(const char* kind, std::span<const Point2> points, ImU32 colour) const {
+  if (!IsRecordingPlots()) return;
+  recorded_.push_back(
+      {colour, fmt::format("{} {}", kind, recorded_.size() + 1), {points.begin(), points.end()}});
+}
+
+void Plot::Segments(std::span<const Point2> ends, ImU32 colour) const {
+  Record("segments", ends, colour);
+  for (size_t i = 1; i < ends.size(); i += 2) {
+    ImGui::GetWindowDrawList()->AddLine(DotOf(ends[i - 1]), DotOf(ends[i]), colour, Px(1));
+  }
+}
 
 ImVec2 Plot::DotOf(const Point2& point) const {
   const auto share = [&](int i) {
@@ -57,6 +78,7 @@ ImVec2 Plot::DotOf(const Point2& point) const {
 }
 
 void Plot::Line(std::span<const Point2> points, ImU32 colour) const {
+  Record("line", points, colour);
   for (size_t i = 1; i < points.size(); ++i) {
     ImGui::GetWindowDrawList()->AddLine(DotOf(points[i - 1]), DotOf(points[i]), colour, Px(1.5f));
   }
@@ -73,6 +95,7 @@ void Plot::Curve(const std::function<double(double x)>& y, ImU32 colour) const {
 }
 
 void Plot::Dots(std::span<const Point2> points, ImU32 colour, float css_radius) const {
+  Record("points", points, colour);
   for (const Point2& point : points) {
     ImGui::GetWindowDrawList()->AddCircleFilled(DotOf(point), Px(css_radius), colour,
                                                 css_radius < 2 ? 4 : 12);
@@ -80,6 +103,9 @@ void Plot::Dots(std::span<const Point2> points, ImU32 colour, float css_radius) 
 }
 
 void Plot::Key(std::string_view text, ImU32 colour) {
+  for (Series& series : recorded_) {
+    if (series.colour == colour) series.name = text;
+  }
   key_y_ +=
       DrawText({frame_.x1 - Px(8), key_y_}, {1, 0}, text, colour, Font::kBody, colour::kOverlay).y +
       Px(4);

@@ -34,6 +34,24 @@ void LoadFonts() {
   AddFont("Inter-SemiBold.otf", 28, kLatin.data());
 }
 
+void SetColours(bool light) {
+  using namespace colour;
+  kCanvas = light ? IM_COL32(255, 255, 255, 255) : IM_COL32(16, 18, 22, 255);
+  kPanel = light ? IM_COL32(241, 242, 246, 255) : IM_COL32(25, 28, 34, 255);
+  kField = light ? IM_COL32(222, 225, 233, 255) : IM_COL32(38, 42, 51, 255);
+  kFieldHovered = light ? IM_COL32(206, 210, 222, 255) : IM_COL32(50, 55, 67, 255);
+  kSelected = light ? IM_COL32(196, 188, 248, 255) : IM_COL32(66, 60, 112, 255);
+  kLine = light ? IM_COL32(190, 195, 206, 255) : IM_COL32(48, 53, 64, 255);
+  kText = light ? IM_COL32(16, 18, 24, 255) : IM_COL32(228, 231, 236, 255);
+  kMuted = light ? IM_COL32(72, 78, 92, 255) : IM_COL32(150, 158, 172, 255);
+  kAccent = light ? IM_COL32(80, 54, 210, 255) : IM_COL32(157, 140, 255, 255);
+  kWarning = light ? IM_COL32(150, 84, 0, 255) : IM_COL32(240, 200, 110, 255);
+  kError = light ? IM_COL32(176, 24, 24, 255) : IM_COL32(255, 150, 140, 255);
+  kErrorPanel = light ? IM_COL32(255, 222, 218, 255) : IM_COL32(66, 32, 34, 255);
+  kOverlay = light ? IM_COL32(255, 255, 255, 215) : IM_COL32(16, 18, 22, 215);
+  kGood = light ? IM_COL32(0, 112, 60, 255) : IM_COL32(110, 214, 160, 255);
+}
+
 void SetStyle() {
   ImGuiStyle& style = ImGui::GetStyle() = ImGuiStyle();
   style.WindowPadding = {14, 12};
@@ -77,7 +95,8 @@ void SetStyle() {
 
 }  // namespace
 
-void ApplyTheme(float pixel_ratio) {
+void ApplyTheme(float pixel_ratio, bool light) {
+  SetColours(light);
   current_pixel_ratio = pixel_ratio;
   LoadFonts();
   SetStyle();

@@ -1,10 +1,13 @@
 #include "web/ui/widgets.h"
 
+#include <imgui_internal.h>
+
 #include <array>
 #include <cfloat>
 #include <cmath>
 
 #include "core/base/text.h"
+#include "web/platform/browser.h"
 #include "web/ui/landmarks.h"
 
 namespace vatplan {
@@ -26,6 +29,13 @@ void BeginPanel(const char* name, const Rect& area, ImU32 background, ImGuiWindo
                    ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoBringToFrontOnFocus |
                    ImGuiWindowFlags_NoFocusOnAppearing);
   ImGui::PopStyleColor();
+  if (background == colour::kCanvas) Mark("view", area);
+  // A finger has no wheel.
+  if (ImGui::IsWindowHovered(ImGuiHoveredFlags_AllowWhenBlockedByActiveItem) &&
+      ImGui::IsMouseDragging(ImGuiMouseButton_Left) &&
+      ImGui::GetActiveID() == ImGui::GetCurrentWindow()->MoveId) {
+    ImGui::SetScrollY(ImGui::GetScrollY() - ImGui::GetIO().MouseDelta.y);
+  }
 }
 
 void Text(std::string_view text, ImU32 colour, Font font) {
@@ -106,6 +116,7 @@ std::optional<std::string> TextField(const std::string& name, const std::string&
   const bool changed = ImGui::InputTextWithHint(("##" + name).c_str(), hint.c_str(), buffer.data(),
                                                 buffer.size(), ImGuiInputTextFlags_AutoSelectAll);
   MarkItem(name, text);
+  if (ImGui::IsItemActivated()) browser::Post("edit", text);
   if (!changed) return std::nullopt;
   return std::string(Trim(buffer.data()));
 }
@@ -138,15 +149,16 @@ bool Button(const std::string& label, std::string_view tooltip, ImVec2 size) {
 bool ActionButton(const std::string& label, ImVec2 size) {
   ImGui::PushStyleColor(ImGuiCol_Button, colour::kAction);
   ImGui::PushStyleColor(ImGuiCol_ButtonHovered, colour::kActionHovered);
+  ImGui::PushStyleColor(ImGuiCol_Text, colour::kOnAction);
   ImGui::PushFont(GetFont(Font::kStrong));
   const bool pressed = Button(label, "", size);
   ImGui::PopFont();
-  ImGui::PopStyleColor(2);
+  ImGui::PopStyleColor(3);
   return pressed;
 }
 
-bool MenuEntry(const std::string& label, std::string_view tooltip, bool enabled) {
-  const bool picked = ImGui::MenuItem(label.c_str(), nullptr, false, enabled);
+bool MenuEntry(const std::string& label, std::string_view tooltip, bool enabled, const char* keys) {
+  const bool picked = ImGui::MenuItem(label.c_str(), keys, false, enabled);
   MarkItem(label);
   Tooltip(tooltip);
   return picked;

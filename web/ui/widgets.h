@@ -41,7 +41,8 @@ ImVec2 DrawText(ImVec2 at, ImVec2 anchor, std::string_view text, ImU32 colour,
 // Each of these is a landmark under its label.
 bool Button(const std::string& label, std::string_view tooltip = "", ImVec2 size = {0, 0});
 bool ActionButton(const std::string& label, ImVec2 size);
-bool MenuEntry(const std::string& label, std::string_view tooltip = "", bool enabled = true);
+bool MenuEntry(const std::string& label, std::string_view tooltip = "", bool enabled = true,
+               const char* keys = nullptr);
 // Opens a menu under the button. If it returns true, add entries and call ImGui::EndPopup.
 bool BeginButtonMenu(const std::string& label);
 

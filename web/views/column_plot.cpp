@@ -7,6 +7,7 @@
 
 #include "web/ui/landmarks.h"
 #include "web/ui/plot.h"
+#include "web/ui/plot_data.h"
 #include "web/ui/widgets.h"
 #include "web/views/legend.h"
 #include "web/views/side_plots.h"
@@ -75,6 +76,20 @@ void DrawLayerTip(const Rect& plot, const ColumnChart& chart, const ColumnProfil
   ImGui::EndTooltip();
 }
 
+void RecordColumn(const std::string& title, const ColumnProfile& profile) {
+  const auto record = [&](const char* series, const char* unit, const auto& values) {
+    Polyline points;
+    for (const auto value : values)
+      points.push_back({static_cast<double>(points.size()), 1.0 * value});
+    RecordSeries(title, series, "layer", unit, points);
+  };
+  record("grey", "0 to 255", profile.greys);
+  record("own dose", "× critical", profile.own);
+  record("dose", "× critical", profile.totals);
+  record("least allowed", "× critical", profile.least);
+  record("most allowed", "× critical", profile.most);
+}
+
 }  // namespace
 
 void DrawColumnPlot(Rect area, const CutSampler& sampler) {
@@ -86,6 +101,7 @@ void DrawColumnPlot(Rect area, const CutSampler& sampler) {
   const ColumnChart& chart = sampler.chart();
   for (auto [side, plot] : SidePlots(area, shown)) {
     DrawLayerTip(plot, chart, chart.profiles[side]);
+    if (IsRecordingPlots()) RecordColumn(shown.cut.comparison->Title(side), chart.profiles[side]);
     plot.CutTop(Px(5));
     DrawGreys(plot.CutTop(Px(36)), chart, chart.profiles[side]);
     plot.CutTop(Px(10));

@@ -7,6 +7,7 @@
 
 #include "web/ui/landmarks.h"
 #include "web/ui/plot.h"
+#include "web/ui/plot_data.h"
 #include "web/ui/widgets.h"
 #include "web/views/cut_view.h"
 #include "web/views/legend.h"
@@ -59,6 +60,17 @@ void DrawCurve(const Rect& plot, const std::vector<PointState>& line, ImU32 colo
   for (size_t i = 1; i < line.size(); ++i) list.AddLine(dot(i - 1), dot(i), colour, Px(3) / 2);
 }
 
+// Where the plot starts, and how far it goes.
+std::array<double, 2> ReachOf(const CutRequest& shown) {
+  // Heights count from the platform, and places in a layer from the panel's middle.
+  const SampleAxis& axis = shown.samples_um[shown.cut.upright ? 1 : 0];
+  const Panel& panel = shown.cut.comparison->cure_model.panel;
+  const double span_um = axis.step * axis.count;
+  const double first_um =
+      shown.cut.upright ? -(axis.start + span_um) : axis.start - panel.width * panel.pitch_x_um / 2;
+  return {first_um, span_um};
+}
+
 void DrawAxes(const Rect& plot, const CutRequest& shown) {
   ImDrawList& list = *ImGui::GetWindowDrawList();
   for (const auto& [dose, label] : {std::pair(0.1f, "0.1"), {1.0f, "Ec"}, {10.0f, "10"}}) {
@@ -67,12 +79,7 @@ void DrawAxes(const Rect& plot, const CutRequest& shown) {
     list.AddLine({plot.x0, y}, {plot.x1, y}, dose == 1 ? shade : colour::kLine, Px(1));
     DrawText({plot.x0 - Px(6), y}, {1, 0.5f}, label, shade);
   }
-  // Heights count from the platform, and places in a layer from the panel's middle.
-  const SampleAxis& axis = shown.samples_um[shown.cut.upright ? 1 : 0];
-  const Panel& panel = shown.cut.comparison->cure_model.panel;
-  const double span_um = axis.step * axis.count;
-  const double first_um =
-      shown.cut.upright ? -(axis.start + span_um) : axis.start - panel.width * panel.pitch_x_um / 2;
+  const auto [first_um, span_um] = ReachOf(shown);
   const double step_um = RoundStep(span_um * Px(180) / plot.width());
   for (int tick = static_cast<int>(std::ceil(first_um / step_um));
        tick * step_um < first_um + span_um; ++tick) {
@@ -103,6 +110,16 @@ void DrawDosePlot(const Rect& area, const CutSampler& sampler, const ViewState& 
   DrawDesign(plot, any);
   DrawAxes(plot, shown);
   for (int side = 0; side < 2; ++side) DrawCurve(plot, lines[side], SideColour(side));
+  for (int side = 0; side < 2 && IsRecordingPlots(); ++side) {
+    const auto [first_um, span_um] = ReachOf(shown);
+    Polyline points;
+    for (const PointState& point : lines[side]) {
+      const double share =
+          (static_cast<double>(points.size()) + 0.5) / static_cast<double>(any.size());
+      points.push_back({(first_um + share * span_um) / 1000, point.dose});
+    }
+    RecordSeries(title, shown.cut.comparison->Title(side), "mm", "× Ec", points);
+  }
   if (any.empty()) {
     DrawText(plot.centre(), {0.5f, 0.5f}, "The line is out of view.", colour::kMuted, Font::kBody,
              colour::kCanvas);

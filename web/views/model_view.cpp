@@ -49,6 +49,7 @@ void DrawModelView(const Rect& area, Session& session, ViewState& state, SceneRe
                  .in_place = session.model().masks || !session.model().parts.empty(),
                  .plate_mm = {settings.printer.SizeMm(0), settings.printer.SizeMm(1)},
                  .camera = state.orbit,
+                 .background = colour::kCanvas,
                  .width = static_cast<int>(area.width()),
                  .height = static_cast<int>(area.height())};
   if (session.result()) {

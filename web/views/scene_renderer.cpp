@@ -14,7 +14,6 @@ namespace {
 constexpr int kSamples = 4;
 constexpr double kFocal = 3.2;  // one over the tangent of half the narrower field of view
 constexpr ImU32 kModelColour = IM_COL32(200, 206, 218, 255);
-constexpr ImU32 kGridColour = IM_COL32(52, 58, 70, 255);
 
 GLuint BuildProgram() {
   const GLuint program = glCreateProgram();
@@ -174,7 +173,7 @@ const Texture& SceneRenderer::Render(const Scene& scene) {
   Prepare(scene);
   drawn_ = scene;
 
-  const ImVec4 background = ImColor(colour::kCanvas);
+  const ImVec4 background = ImColor(scene.background);
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffers_[0]);
   glViewport(0, 0, scene.width, scene.height);
   glClearColor(background.x, background.y, background.z, 1);
@@ -185,7 +184,7 @@ const Texture& SceneRenderer::Render(const Scene& scene) {
   SetPair(Uniform("marked_layer"), scene.marked_layer_mm[0], scene.marked_layer_mm[1]);
   SetColour(Uniform("marked_colour"), colour::kAction);
   Draw(model_, GL_TRIANGLES, plate_from_model_, kModelColour);
-  Draw(grid_, GL_LINES, {}, kGridColour);
+  Draw(grid_, GL_LINES, {}, colour::kLine);
   glDisable(GL_DEPTH_TEST);
   glBindVertexArray(0);
 

@@ -19,6 +19,7 @@ struct Scene {
   std::array<double, 2> plate_mm = {0, 0};
   OrbitCamera camera;
   std::array<double, 2> marked_layer_mm = {-1e6, 0};  // its middle height and half its thickness
+  ImU32 background = 0;
   int width = 0;
   int height = 0;
 

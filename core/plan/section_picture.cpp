@@ -1,4 +1,4 @@
-#include "bridge/cli/section_picture.h"
+#include "core/plan/section_picture.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 
 namespace vatplan {
 
-Image<Rgb> SectionPicture(const Plan& plan, const PictureArguments& arguments) {
+Image<Rgb> SectionPicture(const Plan& plan, const SectionChoice& choice) {
   constexpr double kLongerSide = 1000;
   constexpr double kMarginUm = 300;
   const Panel panel = PanelOf(plan.settings.printer);
@@ -16,21 +16,20 @@ Image<Rgb> SectionPicture(const Plan& plan, const PictureArguments& arguments) {
   const Bounds& bounds = design.bounds();
   const Vec3 unit_um = {panel.pitch_x_um, panel.pitch_y_um, 1};
   const auto size_um = [&](int axis) { return bounds.Size(axis) * unit_um[axis] + 2 * kMarginUm; };
-  const int upward = arguments.layer ? 1 : 2;
+  const int upward = choice.layer ? 1 : 2;
   const double step_um = std::max(size_um(0), size_um(upward)) / kLongerSide;
   const auto samples = [&](int axis) {
     return SampleAxis{bounds.low[axis] - kMarginUm / unit_um[axis], step_um / unit_um[axis],
                       std::max(1, static_cast<int>(std::lround(size_um(axis) / step_um)))};
   };
-  if (!arguments.layer) {
+  if (!choice.layer) {
     return Shade(ProbeUpright(plan, design, 1, bounds.Centre(1), samples(0), samples(2)),
-                 arguments.shading);
+                 choice.shading);
   }
-  if (*arguments.layer < 0 || *arguments.layer >= plan.layer_count()) {
-    Fail("--layer: {} is out of range. Use 0 to {}.", *arguments.layer, plan.layer_count() - 1);
+  if (*choice.layer < 0 || *choice.layer >= plan.layer_count()) {
+    Fail("--layer: {} is out of range. Use 0 to {}.", *choice.layer, plan.layer_count() - 1);
   }
-  return Shade(ProbeLayer(plan, design, *arguments.layer, samples(0), samples(1)),
-               arguments.shading);
+  return Shade(ProbeLayer(plan, design, *choice.layer, samples(0), samples(1)), choice.shading);
 }
 
 Image<Rgb> SideBySide(std::span<const Image<Rgb>> pictures) {
