@@ -25,10 +25,11 @@ constexpr double kProgressPeriodS = 0.2;
 
 // The whole interface grows or shrinks in steps, so that nothing is cut off, and nothing is tiny on
 // a large screen. For a projector it grows as far as it can.
-float ThemeRatio(const Window& window, bool for_projector) {
-  constexpr std::array<float, 2> kLayoutSize = {1130, 600};
-  const float room =
-      std::min(window.css_width() / kLayoutSize[0], window.css_height() / kLayoutSize[1]);
+float ThemeRatio(const Window& window, const Screen& screen) {
+  const bool for_projector = screen.for_projector;
+  const ImVec2 layout =
+      for_projector && screen.tab == Tab::kLearn ? ImVec2(940, 500) : ImVec2(1130, 600);
+  const float room = std::min(window.css_width() / layout.x, window.css_height() / layout.y);
   const float wanted = for_projector ? room : std::min(room, std::max(1.0f, room / 1.9f));
   return window.pixel_ratio() * std::max(0.65f, std::floor(20 * wanted) / 20);
 }
@@ -83,7 +84,7 @@ void App::Tick() {
 }
 
 void App::FollowTheme() {
-  const std::pair theme(ThemeRatio(window_, screen_.for_projector), screen_.for_projector);
+  const std::pair theme(ThemeRatio(window_, screen_), screen_.for_projector);
   if (theme == theme_) return;
   theme_ = theme;
   ApplyTheme(theme.first, theme.second);

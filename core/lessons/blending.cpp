@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "core/base/error.h"
 #include "core/blend/blend.h"
 #include "core/dose/colours.h"
@@ -90,7 +92,7 @@ Image<Rgb> GreysPicture(const Image<uint8_t>& greys) {
 }
 
 LessonOutcome RunBlending(const LessonInput& input, Execution& /*execution*/) {
-  constexpr int kGoal = 30;
+  constexpr int kGoal = 60;
   static const std::pair<Image<uint8_t>, double> kSolved = SolversMask();
   int yours = 0;
   int solvers = 0;
@@ -99,8 +101,16 @@ LessonOutcome RunBlending(const LessonInput& input, Execution& /*execution*/) {
                             {"The solver's mask", GreysPicture(kSolved.first)},
                             {"What that cures", CureOf(kSolved.first, kSolved.second, solvers)}},
                            {}};
-  outcome.facts = {{"Your wrong squares", std::to_string(yours)},
-                   {"The solver's", fmt::format("{}, at {:.2f} × Ec", solvers, kSolved.second)}};
+  const auto score = [](int wrong, const Image<uint8_t>& greys, double white_dose) {
+    const int sum = std::accumulate(greys.pixels.begin(), greys.pixels.end(), 0);
+    return std::pair(wrong, std::lround(white_dose * sum / 255));
+  };
+  const auto own = score(yours, input.painting, input.values[1]);
+  const auto best = score(solvers, kSolved.first, kSolved.second);
+  outcome.facts = {
+      {own < best ? "You beat it" : "You",
+       fmt::format("{} wrong, {} units of light", own.first, own.second)},
+      {"The solver", fmt::format("{} wrong, {} units of light", best.first, best.second)}};
   outcome.passed = yours <= kGoal;
   return outcome;
 }
@@ -114,7 +124,8 @@ Lesson BlendingLesson() {
       "Each pixel's light spreads into its neighbours, so corners round off and thin arms fade. "
       "But the light of several pixels adds up, and greys can move an edge by a fraction of a "
       "pixel. The mask starts as a slicer would draw the pink outline.",
-      "Paint greys until 30 or fewer small squares are wrong. Then try to beat the solver.",
+      "Paint greys until 60 or fewer small squares are wrong. Then try to beat the solver: as few "
+      "wrong, with less light.",
       {{"Brush", "grey", 0, 255, 5, 255}, {"White's dose", "× Ec", 1.2, 4, 0.05, 2}},
       RunBlending,
       true,

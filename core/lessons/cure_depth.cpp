@@ -9,7 +9,7 @@ namespace {
 
 // One lit layer over clear resin, as for a bridge between two pillars.
 LessonOutcome RunCureDepth(const LessonInput& input, Execution& /*execution*/) {
-  constexpr int kLayers = 16;
+  constexpr int kLayers = 10;
   constexpr double kTopUm = kLayers * 50;
   constexpr double kWantedUm = 200;
   const double exposure_s = input.values[0];
@@ -28,7 +28,7 @@ LessonOutcome RunCureDepth(const LessonInput& input, Execution& /*execution*/) {
       std::make_shared<Mesh>(MeshCells({{{4, 20}, {0, 24}, {kTopUm - kWantedUm, kTopUm}}},
                                        [](const Vec3&) { return true; })),
       {}, 50, 1);
-  const Image<PointState> points = ProbeUpright(plan, design, 1, 12, {0, 0.05, 480}, {0, 2.5, 320});
+  const Image<PointState> points = ProbeUpright(plan, design, 1, 12, {0, 0.05, 480}, {0, 2.5, 200});
   double depth_um = 0;
   for (int y = 0; y < points.height; ++y) depth_um += points.at(240, y).dose >= 1 ? 2.5 : 0;
 
@@ -57,7 +57,7 @@ Lesson CureDepthLesson() {
       "Exposure and cure depth",
       "Resin turns solid once it has had a critical dose of light, Ec. It also absorbs the light, "
       "which falls to 37% over each penetration depth, Dp. So doubling the exposure does not "
-      "double the depth: it only adds 0.69 Dp.",
+      "double the depth: it only adds 69% of Dp.",
       "Cure a sheet 200 µm thick, to within 10 µm, in 3 s or less.",
       {{"Exposure", "s", 0.5, 10, 0.1, 2}, {"Penetration depth", "µm", 50, 400, 5, 100}},
       RunCureDepth,

@@ -57,9 +57,8 @@ Lesson LadderLesson() {
   return {"Cure-through",
           "Cure-through on the ladder",
           "Light does not stop at the layer that it is meant for. Under each rung, the doses of "
-          "all the "
-          "layers above add up and cure resin that should stay liquid. Correction leaves the first "
-          "layers of each rung dark, and lets that stray light cure them instead.",
+          "all the layers above add up and cure resin that should stay liquid. Correction leaves "
+          "the first layers of each rung dark, and lets that stray light cure them instead.",
           "The gaps are 150, 300, 450 and 600 µm. Keep three of them open with plain masks.",
           {{"Penetration depth", "µm", 60, 400, 10, 250},
            {"Exposure", "× the least that bonds", 1.05, 3, 0.05, 1.5}},

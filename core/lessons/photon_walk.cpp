@@ -16,7 +16,7 @@ LessonOutcome RunPhotons(const LessonInput& input, Execution& execution) {
   for (const auto& [x, depth] : tally.cloud) ends.push_back({x, depth});
   return {{{"Where photons end",
             {},
-            {{{"from the beam's axis, µm", -250, 250}, {"depth, µm", 400, 0}}},
+            {{{"from the beam's axis, µm", -250, 250}, {"depth, µm", 350, 0}}},
             {{LessonFigure::Series::kDots, "absorbed", ends}},
             true}},
           {{"Mean depth", fmt::format("{:.0f} µm", tally.mean_depth_um)},

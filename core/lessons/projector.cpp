@@ -8,8 +8,8 @@
 namespace vatplan {
 namespace {
 
-constexpr int kLampWidthPx = 72;
-constexpr int kLampHeightPx = 48;
+constexpr int kLampWidthPx = 36;
+constexpr int kLampHeightPx = 24;
 
 // Dimmer towards the corners by one share, and from right to left by another.
 Settings WithLamp(double falloff, double tilt) {
@@ -32,7 +32,7 @@ LessonOutcome RunProjector(const LessonInput& input, Execution& /*execution*/) {
   const CureModel real = CureModelOf(WithLamp(0.36, 0.16));
   const CureModel guessed = CureModelOf(WithLamp(input.values[0] / 100, input.values[1] / 100));
   const auto is_pillar = [](double x, double y) {
-    return std::abs(std::fmod(x, 12) - 6) < 2 && std::abs(std::fmod(y, 12) - 6) < 2;
+    return std::abs(std::fmod(x, 6) - 3) < 1 && std::abs(std::fmod(y, 6) - 3) < 1;
   };
   Image<uint8_t> greys(kLampWidthPx, kLampHeightPx);
   std::array<double, 2> range = {HUGE_VAL, 0};
@@ -46,9 +46,9 @@ LessonOutcome RunProjector(const LessonInput& input, Execution& /*execution*/) {
     }
   }
   // The exposure that suits the panel as it is thought to be.
-  const double exposure_s = 2.15 / (real.dose_per_s * guessed.least_gain);
-  const SampleAxis columns = SubpixelAxis(kLampWidthPx, 6);
-  const SampleAxis rows = SubpixelAxis(kLampHeightPx, 6);
+  const double exposure_s = 3.15 / (real.dose_per_s * guessed.least_gain);
+  const SampleAxis columns = SubpixelAxis(kLampWidthPx, 10);
+  const SampleAxis rows = SubpixelAxis(kLampHeightPx, 10);
   const Image<float> dose = OwnDose(real, {{RunsOf(greys)}, {exposure_s}}, 0, columns, rows);
   Image<PointState> points(columns.count, rows.count);
   for (int y = 0; y < rows.count; ++y) {
@@ -82,9 +82,8 @@ Lesson ProjectorLesson() {
       "Projector",
       "An imperfect projector",
       "No projector is even. This virtual one is dim in its corners, and its lamp is off centre, "
-      "so "
-      "the same pillar cures to different sizes. Calibration describes the light in a profile, and "
-      "the masks then dim every pixel to match the weakest.",
+      "so the same pillar cures to different sizes. Calibration describes the light in a profile, "
+      "and the masks then dim every pixel to match the weakest.",
       "Fit your profile to the meter's readings, until the light is even to within 4%.",
       {{"Loss in the corners", "%", 0, 60, 1, 0}, {"Tilt from left to right", "%", -30, 30, 1, 0}},
       RunProjector,

@@ -56,7 +56,7 @@ LessonOutcome RunRace(const LessonInput& input, Execution& execution) {
         {std::string(runner.pattern), fmt::format("{:.0f} ms, {:.0f}% dark", 1000 * runner.seconds,
                                                   100 * totals.dark_s / runner.seconds)});
   }
-  outcome.passed = runners[1].seconds <= 1.15 * best_s && input.values[0] <= 60;
+  outcome.passed = runners[1].seconds <= 1.1 * best_s && input.values[0] <= 60;
   return outcome;
 }
 
@@ -67,11 +67,9 @@ Lesson RaceLesson() {
       "Race",
       "A race between scan patterns",
       "A laser fills a layer line by line, and between lines its mirrors turn and settle in the "
-      "dark. "
-      "ACES draws long lines. Chess and skeleton draw short ones, which warp the part less but "
-      "turn "
-      "more often. The pictures show the moment at which the winner finishes.",
-      "With lines at most 60 µm apart, so that they merge, bring chess within 15% of the winner.",
+      "dark. ACES draws long lines. Chess and skeleton draw short ones, which spread the "
+      "shrinkage but turn more often. The pictures show the moment at which the winner finishes.",
+      "With lines at most 60 µm apart, so that they merge, bring chess within 10% of the winner.",
       {{"Line spacing", "µm", 40, 200, 5, 100},
        {"Chess cell", "mm", 0.5, 3, 0.1, 1},
        {"Settling time", "µs", 0, 1000, 10, 400}},

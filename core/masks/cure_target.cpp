@@ -100,6 +100,7 @@ CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, in
     }
     packer.EmitRow(y, target);
   }
+  target.ShrinkToFit();
   return target;
 }
 

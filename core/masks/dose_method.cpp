@@ -17,6 +17,10 @@ constexpr double kSolveShare = 0.73;
 constexpr double kJoinShare = 0.02;
 constexpr double kBondShare = 0.10;
 
+// A crowded plate gets thinner slabs, which take longer but bound the memory.
+constexpr int kSlabStepLayers = kSlabLayers / 3;
+constexpr size_t kFullSlabRuns = 16'000'000;
+
 // A pixel belongs to the design's body when this much of it should cure.
 constexpr float kBodyShare = 0.25f;
 
@@ -39,15 +43,10 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
   std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
   int first_target = layer_count;
-  for (int end = layer_count; end > 0;) {
-    Slab slab = {std::max(0, end - kSlabLayers - std::max(setup.reach_layers, setup.lead_layers)),
-                 end - kSlabLayers, end};
-    if (slab.first == 0) slab.first_kept = 0;
-    const int kept = end - slab.first_kept;
-    const double share = static_cast<double>(kept) / layer_count;
-
-    execution.ParallelFor(first_target - slab.first, kTargetShare * share, [&](int i, int) {
-      const int layer = slab.first + i;
+  const auto make_targets_from = [&](int first) {
+    const int count = first_target - first;
+    execution.ParallelFor(count, kTargetShare * count / layer_count, [&](int i, int /*worker*/) {
+      const int layer = first + i;
       targets[layer] = MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across,
                                       model.continuous);
       grid.FlagTouched(targets[layer], setup.outset_px, touched[layer]);
@@ -56,7 +55,24 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
         return MeanShare(target) >= kBodyShare ? 255 : 0;
       });
     });
-    first_target = slab.first;
+    first_target = first;
+  };
+  const auto target_runs = [&] {
+    size_t runs = 0;
+    for (const CureTarget& target : targets) runs += target.run_count();
+    return runs;
+  };
+  for (int end = layer_count; end > 0;) {
+    Slab slab = {end, end, end};
+    do {
+      slab.first_kept -= kSlabStepLayers;
+      slab.first = std::max(0, slab.first_kept - std::max(setup.reach_layers, setup.lead_layers));
+      make_targets_from(slab.first);
+    } while (end - slab.first_kept < kSlabLayers && slab.first > 0 &&
+             target_runs() < kFullSlabRuns);
+    if (slab.first == 0) slab.first_kept = 0;
+    const int kept = end - slab.first_kept;
+    const double share = static_cast<double>(kept) / layer_count;
 
     const int first_lit = std::max(0, slab.first_kept - setup.lead_layers);
     const std::vector<int> blocks =

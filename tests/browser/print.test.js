@@ -1,13 +1,10 @@
 // The Print tab: Chromium, to HTTP, to the drivers, to the virtual vat.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { basename, extname, join } from "node:path";
 import { after, before, test } from "node:test";
 import { Bridge, jsonLines } from "../support/bridge.js";
 import { launchChromium, Planner } from "../support/planner.js";
-import { ROOT } from "../support/program.js";
+import { startStaticHost } from "../support/static_host.js";
 
 const TINTED = { part: ([red, , blue]) => blue > 60 && blue > red };
 const MASK = { white: (rgb) => rgb.every((value) => value === 255) };
@@ -115,20 +112,9 @@ test("prints a laser job, which goes on while the browser is closed", async (con
 });
 
 test("a planner on another site pairs once the bridge's own page allows it", async (context) => {
-  const types = { ".html": "text/html", ".js": "text/javascript", ".wasm": "application/wasm" };
-  const host = createServer(({ url }, response) => {
-    const name = basename(url) || "index.html";
-    response.writeHead(200, {
-      "Content-Type": types[extname(name)] ?? "image/svg+xml",
-      "Cross-Origin-Opener-Policy": "same-origin",
-      "Cross-Origin-Embedder-Policy": "require-corp",
-    });
-    response.end(readFileSync(join(ROOT, "build/site", name)));
-  }).listen(0, "127.0.0.1");
-  await once(host, "listening");
-  context.after(() => host.close());
-  const site = `http://localhost:${host.address().port}`;
-  const { bridge, planner } = await open(context, site);
+  const host = await startStaticHost(context);
+  const site = host.url.origin;
+  const { bridge, planner } = await open(context, host.url);
   assert.equal(await planner.text("bridge status"), "No bridge");
   assert.deepEqual(
     planner.requests.filter((request) => !request.includes(site)),

@@ -6,7 +6,7 @@ import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
 import { startServer } from "./program.js";
 
-const PATIENCE_MS = 180_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 180_000);
 
 export function launchChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
@@ -33,17 +33,26 @@ export async function withPlanner(steps) {
 export class Planner {
   /** Resolves once the first sample is planned and drawn. */
   static async open(browser, url, options = {}) {
-    const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options });
-    page.setDefaultTimeout(PATIENCE_MS);
-    const planner = new Planner(page);
-    await page.goto(String(url));
-    await planner.waitFor("pane/chosen");
-    await planner.settle();
+    const planner = await Planner.blank(browser, options);
+    await planner.page.goto(String(url));
+    await planner.ready();
     return planner;
+  }
+
+  static async blank(browser, options = {}) {
+    const context = await browser.newContext({
+      viewport: { width: 1366, height: 768 },
+      ...options,
+    });
+    const page = await context.newPage();
+    page.setDefaultTimeout(PATIENCE_MS);
+    return new Planner(page);
   }
 
   constructor(page) {
     this.page = page;
+    // Where the planner runs: the page, or a frame in its top left corner.
+    this.frame = page;
     this.problems = [];
     this.requests = [];
     page.on(
@@ -54,8 +63,13 @@ export class Planner {
     page.on("request", (request) => this.requests.push(`${request.method()} ${request.url()}`));
   }
 
+  async ready(landmark = "pane/chosen") {
+    await this.waitFor(landmark);
+    await this.settle();
+  }
+
   describe() {
-    return this.page.evaluate(() => window.vatplan.describe());
+    return this.frame.evaluate(() => window.vatplan.describe());
   }
 
   async landmark(name) {
@@ -67,7 +81,7 @@ export class Planner {
   }
 
   async waitFor(name, pattern = /(?:)/) {
-    await this.page.waitForFunction(
+    await this.frame.waitForFunction(
       ([wanted, source]) => {
         const found = window.vatplan?.describe()?.landmarks[wanted];
         return found && new RegExp(source).test(found.text);
@@ -80,7 +94,7 @@ export class Planner {
 
   /** Waits until the input so far is handled, the views are drawn and, if `idle`, no task runs. */
   async settle(idle = true) {
-    await this.page.evaluate(async (mustBeIdle) => {
+    await this.frame.evaluate(async (mustBeIdle) => {
       for (let calm = 0; calm < 3;) {
         await new Promise(requestAnimationFrame);
         const { settled, busy } = window.vatplan.describe();

@@ -133,7 +133,8 @@ void CalibrateTab::DrawFit(Rect area) {
     }
     DrawReadings(area, fit->calibration, !picture.pixels.empty());
   } else {
-    DrawText(area.centre(), {0.5f, 0.5f}, state_.busy() ? "Working…" : "The fit shows here.",
+    DrawText(area.centre(), {0.5f, 0.5f},
+             state_.busy() ? "Working…" : "Drop or paste your readings here, and press Fit.",
              colour::kMuted);
   }
   ImGui::End();

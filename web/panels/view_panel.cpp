@@ -109,15 +109,16 @@ void ViewPanel::DrawToolbar(const Rect& area) {
     const std::array<std::string, 3> sides = {"Both", result->Title(Comparison::kPlain),
                                               result->Title(Comparison::kChosen)};
     int shown = static_cast<int>(state_.sides);
-    if (area.x1 - ImGui::GetCursorScreenPos().x > Px(245)) {
+    const float room = area.x1 - ImGui::GetCursorScreenPos().x;
+    if (room > Px(245)) {
       Segments("show", sides, shown);
     } else {
-      ImGui::SetNextItemWidth(Px(100));
+      ImGui::SetNextItemWidth(std::min(room - Px(54), Px(100)));
       shown = DropDown("show", sides[shown], sides);
     }
     if (shown >= 0) state_.sides = static_cast<Sides>(shown);
   }
-  ImGui::SameLine(0, Px(16));
+  ImGui::SameLine(0, Px(10));
   if (Button("Fit",
              "Shows the whole part (F). Scroll or pinch to zoom, and drag to move. The keys 1 to 7 "
              "pick a view."))

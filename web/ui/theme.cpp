@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "web/assets.h"
+#include "web/platform/assets.h"
 
 namespace vatplan {
 namespace {

@@ -28,6 +28,7 @@ constexpr ImU32 kAction = IM_COL32(104, 84, 224, 255);
 constexpr ImU32 kActionHovered = IM_COL32(122, 103, 238, 255);
 constexpr ImU32 kStop = IM_COL32(196, 40, 40, 255);
 constexpr ImU32 kStopHovered = IM_COL32(224, 56, 52, 255);
+constexpr ImU32 kOnPicture = IM_COL32(157, 140, 255, 255);  // pictures are dark in both themes
 constexpr ImU32 kOnAction = IM_COL32(255, 255, 255, 255);
 
 constexpr ImU32 From(Rgb rgb) { return IM_COL32(rgb.red, rgb.green, rgb.blue, 255); }

@@ -130,9 +130,9 @@ void DrawPick(const Cut& cut, const ViewState& state, const Projection& projecti
     const ImVec2 from =
         cut.upright ? ImVec2(dot.x, pane.y0 + along) : ImVec2(pane.x0 + along, dot.y);
     const ImVec2 to = cut.upright ? ImVec2(from.x, from.y + dash) : ImVec2(from.x + dash, from.y);
-    list.AddLine(from, to, colour::kAccent, Px(1));
+    list.AddLine(from, to, colour::kOnPicture, Px(1));
   }
-  list.AddCircle(dot, Px(4), colour::kAccent, 0, Px(1.5f));
+  list.AddCircle(dot, Px(4), colour::kOnPicture, 0, Px(1.5f));
 }
 
 void DrawPane(const Cut& cut, int side, const Projection& projection, const ViewState& state,

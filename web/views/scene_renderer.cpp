@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "web/assets.h"
+#include "web/platform/assets.h"
 #include "web/ui/theme.h"
 #include "web/views/legend.h"
 

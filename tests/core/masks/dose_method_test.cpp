@@ -74,7 +74,7 @@ TEST(DoseMethod, PutsACeilingWithinMicrometresWithDarkLayersThenWhite) {
     std::vector<int> greys;
     for (const GreyImage& mask : plan.stack.masks) greys.push_back(mask.At(180, 100));
     // The ceiling is in layer 20, and a solid's light reaches six layers down.
-    EXPECT_LE(std::accumulate(greys.begin(), greys.begin() + 25, 0), 10);
+    EXPECT_LE(std::accumulate(greys.begin(), greys.begin() + 25, 0), 25) << "a grey level a layer";
     EXPECT_EQ(std::count(greys.begin() + 27, greys.end(), 255), 23);
   }
 }

@@ -93,6 +93,43 @@ TEST(Pipeline, WarnsOfAnOpenMeshAndOfNothingOnThePlatform) {
             std::string::npos);
 }
 
+TEST(Pipeline, EstimatesOnlyTheScoreOfALargePlainJobWhenAskedToBeQuick) {
+  Settings settings = TestSettings();
+  settings.printer.pixels = {640, 640};
+  settings.process.method = "coverage";
+  Execution execution(2);
+  const Model lattice = SampleModel("lattice");
+  EXPECT_EQ(MakePlan(lattice, settings, Prediction::kQuick, execution).report->stride, 1);
+  settings.placement.scale = 3.5;
+  settings.placement.rotate_deg = {0, 0, 17};
+  const Plan quick = MakePlan(lattice, settings, Prediction::kQuick, execution);
+  const Plan full = PlanOf(lattice, settings);
+  EXPECT_EQ(quick.report->stride, 8);
+  EXPECT_TRUE(quick.stack.masks == full.stack.masks);
+  EXPECT_NEAR(ErrorUm(quick), ErrorUm(full), 0.05 * ErrorUm(full));
+}
+
+TEST(Pipeline, APreviewedLayerCuresNearlyAsItDoesInTheWholePlan) {
+  const Model thread = SampleModel("thread");
+  Settings settings = TestSettings();
+  const Solid design = PlaceModel(thread, settings);
+  Execution execution(2);
+  const Plan preview = PreviewPlan(thread, settings, design, 60, execution);
+  EXPECT_TRUE(preview.stack.masks[10].empty());
+  const auto cure_of = [&](const Plan& plan) {
+    return ProbeLayer(plan, design, 60, SubpixelAxis(320, 2), SubpixelAxis(200, 2)).pixels;
+  };
+  const std::vector<PointState> whole = cure_of(PlanOf(thread, settings));
+  const auto differences = [&](const Plan& plan) {
+    const std::vector<PointState> own = cure_of(plan);
+    int count = 0;
+    for (size_t i = 0; i < own.size(); ++i) count += own[i].verdict() != whole[i].verdict();
+    return count;
+  };
+  settings.process.method = "coverage";
+  EXPECT_LT(differences(preview), differences(PlanOf(thread, settings)) / 10);
+}
+
 TEST(Pipeline, StopsWhenCancelled) {
   Execution execution(2);
   execution.Cancel();
