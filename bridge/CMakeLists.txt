@@ -11,7 +11,7 @@ file(GLOB sources CONFIGURE_DEPENDS devices/*.cpp jobs/*.cpp system/*.cpp virtua
 add_library(vatplan_bridge STATIC ${sources})
 target_link_libraries(vatplan_bridge PUBLIC vatplan_core PRIVATE PkgConfig::glfw PkgConfig::serialport)
 vatplan_enable_warnings(vatplan_bridge)
-vatplan_unify(vatplan_bridge)
+vatplan_unify(vatplan_bridge WHOLE)
 # Little here computes, and it compiles in half the time like this.
 target_compile_options(vatplan_bridge PRIVATE $<$<CONFIG:Release>:-O1 -ftree-vectorize>)
 

@@ -19,6 +19,7 @@ endfunction()
 
 # Compiles each folder of a target's sources as one file, because most of the time to build and
 # lint goes on the headers that they share. Sources that include themselves for Highway stay apart.
+# With WHOLE, all the folders share one file.
 function(vatplan_unify target)
   if(NOT VATPLAN_UNITY)
     return()
@@ -30,6 +31,9 @@ function(vatplan_unify target)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    if(WHOLE IN_LIST ARGN)
+      set(group whole)
+    endif()
     set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
   endforeach()
 endfunction()

@@ -23,7 +23,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*_test.cpp)
 add_executable(core_tests EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(core_tests PRIVATE test_support)
 vatplan_enable_warnings(core_tests)
-vatplan_unify(core_tests)
+vatplan_unify(core_tests WHOLE)
 
 add_executable(plan_sample EXCLUDE_FROM_ALL parity/plan_sample.cpp)
 target_link_libraries(plan_sample PRIVATE vatplan_core)

@@ -9,7 +9,7 @@ const layout = readFileSync(join(ROOT, "docs/architecture.md"), "utf8").match(/^
 const FOLDERS = layout.join().match(/(?<=`)(core|bridge|web)\/\w+(?=`)/g);
 
 const PLATFORM_HEADER =
-  /^(emscripten|GLFW|GLES3|sys\/|unistd|fcntl|poll|spawn|libserialport|httplib|imgui|filesystem|fstream|iostream)/;
+  /^(emscripten|GL|sys\/|unistd|fcntl|poll|spawn|libserialport|httplib|imgui|filesystem|[fi]o?stream)/;
 
 /** What is wrong with one file including another, if anything. */
 function fault(file, line) {

@@ -1,6 +1,3 @@
-#include <poll.h>
-#include <unistd.h>
-
 #include <ctime>
 
 #include "bridge/cli/commands.h"
@@ -10,6 +7,7 @@
 #include "bridge/cli/terminal_run.h"
 #include "bridge/http/api.h"
 #include "bridge/system/files.h"
+#include "bridge/system/terminal.h"
 #include "core/base/lookup.h"
 #include "core/calibrate/bench.h"
 #include "core/calibrate/panel_maps.h"
@@ -23,11 +21,9 @@ namespace {
 
 void AwaitEnter(const std::string& prompt, const PrinterSetup& printer) {
   fmt::print(stderr, "{} Press Enter.\n", prompt);
-  for (char key = 0; key != '\n';) {
-    pollfd input = {STDIN_FILENO, POLLIN, 0};
+  for (KeyReader keys; keys.Next() != '\n';) {
     if (printer.signalled()) throw Cancelled();
-    if (poll(&input, 1, 50) > 0 && read(STDIN_FILENO, &key, 1) != 1)
-      Fail("the input ended before the measurement did.");
+    if (keys.ended()) Fail("the input ended before the measurement did.");
   }
 }
 

@@ -1,6 +1,3 @@
-#include <poll.h>
-#include <unistd.h>
-
 #include <chrono>
 #include <cstdio>
 
@@ -8,6 +5,7 @@
 #include "bridge/cli/inputs.h"
 #include "bridge/cli/printer_setup.h"
 #include "bridge/system/files.h"
+#include "bridge/system/terminal.h"
 #include "core/base/text.h"
 #include "core/formats/job_file.h"
 #include "core/plan/json.h"
@@ -43,13 +41,9 @@ void BeginJob(const Arguments& arguments, PrinterSetup& printer) {
 class Keyboard {
  public:
   void Serve(PrintController& controller) {
-    constexpr int kWaitMs = 50;
-    pollfd input = {open_ ? STDIN_FILENO : -1, POLLIN, 0};
-    if (poll(&input, 1, kWaitMs) <= 0) return;
-    char key = 0;
-    open_ = read(STDIN_FILENO, &key, 1) == 1;
+    const std::optional<char> key = keys_.Next();
     if (key != '\n') {
-      if (line_.size() < 2) line_ += key;
+      if (key && line_.size() < 2) line_ += *key;
       return;
     }
     const std::string line = std::exchange(line_, {});
@@ -64,14 +58,14 @@ class Keyboard {
   }
 
  private:
-  bool open_ = true;
+  KeyReader keys_;
   std::string line_;
 };
 
 // A terminal that is slow or held up blocks only this thread, never the one that times the light.
 void FollowJob(PrintController& controller) {
-  const bool terminal = isatty(STDERR_FILENO);
-  if (isatty(STDIN_FILENO))
+  const bool terminal = ErrorsGoToTerminal();
+  if (InputIsTerminal())
     std::fputs("Type p (pause), r (resume), a (abort) or s (emergency stop), and Enter.\n", stderr);
   Keyboard keyboard;
   std::string shown;

@@ -8,9 +8,9 @@
 namespace vatplan {
 namespace {
 
-using Cell = std::array<int, 3>;
+using GridCell = std::array<int, 3>;
 
-void ForEachCell(const Cell& counts, const std::function<void(const Cell&)>& visit) {
+void ForEachCell(const GridCell& counts, const std::function<void(const GridCell&)>& visit) {
   for (int k = 0; k < counts[2]; ++k) {
     for (int j = 0; j < counts[1]; ++j) {
       for (int i = 0; i < counts[0]; ++i) visit({i, j, k});
@@ -18,13 +18,13 @@ void ForEachCell(const Cell& counts, const std::function<void(const Cell&)>& vis
   }
 }
 
-struct Corner {
+struct GridCorner {
   Vec3 point;
   double distance;
 };
 
-void AddTetrahedron(std::array<Corner, 4> corners, Mesh& mesh) {
-  const auto is_inside = [](const Corner& corner) { return corner.distance < 0; };
+void AddTetrahedron(std::array<GridCorner, 4> corners, Mesh& mesh) {
+  const auto is_inside = [](const GridCorner& corner) { return corner.distance < 0; };
   const auto inside_count = std::count_if(corners.begin(), corners.end(), is_inside);
   if (inside_count == 0 || inside_count == 4) return;
   std::stable_partition(corners.begin(), corners.end(), is_inside);
@@ -39,8 +39,8 @@ void AddTetrahedron(std::array<Corner, 4> corners, Mesh& mesh) {
   }
 
   const auto cut = [&](int inner, int outer) {
-    const Corner& a = corners[inner];
-    const Corner& b = corners[outer];
+    const GridCorner& a = corners[inner];
+    const GridCorner& b = corners[outer];
     const double along = a.distance / (a.distance - b.distance);
     Vec3 point;
     for (int axis = 0; axis < 3; ++axis) {
@@ -72,9 +72,9 @@ void AddQuad(const std::array<Vec3, 4>& corners, Mesh& mesh) {
 
 Mesh MeshCells(const std::array<std::vector<double>, 3>& planes,
                const std::function<bool(const Vec3&)>& is_solid) {
-  Cell counts;
+  GridCell counts;
   for (int axis = 0; axis < 3; ++axis) counts[axis] = static_cast<int>(planes[axis].size()) - 1;
-  const auto solid_at = [&](const Cell& cell) {
+  const auto solid_at = [&](const GridCell& cell) {
     Vec3 centre;
     for (int axis = 0; axis < 3; ++axis) {
       if (cell[axis] < 0 || cell[axis] >= counts[axis]) return false;
@@ -83,12 +83,12 @@ Mesh MeshCells(const std::array<std::vector<double>, 3>& planes,
     return is_solid(centre);
   };
   Mesh mesh;
-  ForEachCell(counts, [&](const Cell& cell) {
+  ForEachCell(counts, [&](const GridCell& cell) {
     if (!solid_at(cell)) return;
     for (int face = 0; face < 6; ++face) {
       const int axis = face / 2;
       const int side = face % 2;
-      Cell neighbour = cell;
+      GridCell neighbour = cell;
       neighbour[axis] += 2 * side - 1;
       if (solid_at(neighbour)) continue;
       const int u = (axis + 2 - side) % 3;
@@ -107,25 +107,25 @@ Mesh MeshCells(const std::array<std::vector<double>, 3>& planes,
 
 Mesh MeshLevelSet(const Bounds& bounds, double step,
                   const std::function<double(const Vec3&)>& distance) {
-  Cell counts;
+  GridCell counts;
   for (int axis = 0; axis < 3; ++axis) {
     counts[axis] = static_cast<int>(std::ceil(bounds.Size(axis) / step));
   }
-  std::vector<Corner> grid;
-  ForEachCell({counts[0] + 1, counts[1] + 1, counts[2] + 1}, [&](const Cell& node) {
+  std::vector<GridCorner> grid;
+  ForEachCell({counts[0] + 1, counts[1] + 1, counts[2] + 1}, [&](const GridCell& node) {
     Vec3 point;
     for (int axis = 0; axis < 3; ++axis) point[axis] = bounds.low[axis] + node[axis] * step;
     grid.push_back({point, distance(point)});
   });
-  const Cell strides = {1, counts[0] + 1, (counts[0] + 1) * (counts[1] + 1)};
+  const GridCell strides = {1, counts[0] + 1, (counts[0] + 1) * (counts[1] + 1)};
 
   Mesh mesh;
-  ForEachCell(counts, [&](const Cell& cell) {
+  ForEachCell(counts, [&](const GridCell& cell) {
     // One tetrahedron for each order of the axes along the cell's diagonal.
-    Cell order = {0, 1, 2};
+    GridCell order = {0, 1, 2};
     do {
       int node = cell[0] * strides[0] + cell[1] * strides[1] + cell[2] * strides[2];
-      std::array<Corner, 4> corners = {grid[node]};
+      std::array<GridCorner, 4> corners = {grid[node]};
       for (int i = 0; i < 3; ++i) corners[i + 1] = grid[node += strides[order[i]]];
       AddTetrahedron(corners, mesh);
     } while (std::next_permutation(order.begin(), order.end()));

@@ -8,7 +8,7 @@ namespace vatplan {
 namespace {
 
 // Edits go this factor past a threshold, so that rounding cannot undo them.
-constexpr double kMargin = 1.02;
+constexpr double kEditMargin = 1.02;
 // Dimming spares the pixels whose weight is under this share of the nearest one's.
 constexpr double kFaintShare = 0.01;
 
@@ -72,7 +72,7 @@ void MaskEditor::Raise(const Voxel& voxel, uint8_t state) {
   // Pixels of equal weight rise together, which keeps the spot centred.
   for (auto ring = neighbours_.begin(); ring != neighbours_.end();) {
     const double missing =
-        (kMargin * exposure.DoseFor(state) - OwnDose(voxel)) / exposure.white_dose();
+        (kEditMargin * exposure.DoseFor(state) - OwnDose(voxel)) / exposure.white_dose();
     if (missing <= 0) return;
     double room = 0;
     auto ring_end = ring;
@@ -88,7 +88,7 @@ void MaskEditor::Raise(const Voxel& voxel, uint8_t state) {
 }
 
 void MaskEditor::Quench(const Voxel& voxel) {
-  const auto factor = static_cast<float>(1 / (kMargin * OwnDose(voxel)));
+  const auto factor = static_cast<float>(1 / (kEditMargin * OwnDose(voxel)));
   if (factor >= 1) return;
   for (const Neighbour& near : neighbours_) {
     if (near.weight < kFaintShare * neighbours_.front().weight) break;

@@ -53,8 +53,10 @@ test("builds a 3MF as its slicer would, and refuses what it cannot build", () =>
   const refused = (model, pattern) =>
     assertFails(["inspect", file("b.3mf", files.zip3mf({ "3D/root.model": model }))], 1, pattern);
   const item = '<item objectid="0"/>';
-  const holder = (id, inner, count) =>
-    `<object id="${id}"><components>${`<component objectid="${inner}"/>`.repeat(count)}</components></object>`;
+  const holder = (id, inner, count) => {
+    const components = `<component objectid="${inner}"/>`.repeat(count);
+    return `<object id="${id}"><components>${components}</components></object>`;
+  };
   const slices =
     'xmlns:s="http://schemas.microsoft.com/3dmanufacturing/slice/2015/07" requiredextensions="s"';
   refused(files.model3mf("", "", slices), /requires the slice extension/);

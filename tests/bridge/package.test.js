@@ -49,7 +49,8 @@ test("the man page and the completions know the commands and their flags", () =>
     run(
       "bash",
       "-c",
-      `. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _vatplan vatplan "\${@: -1}" "\${@: -2:1}"; echo "\${COMPREPLY[*]}"`,
+      `. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+       _vatplan vatplan "\${@: -1}" "\${@: -2:1}"; echo "\${COMPREPLY[*]}"`,
       installed("share/bash-completion/completions/vatplan"),
       "vatplan",
       ...words,

@@ -32,7 +32,7 @@ const allStored = ({ page }) => page.evaluate(async () => (await import("./stora
 
 /** Puts the bytes in storage behind the planner's back, and starts it again. */
 async function reloadWith({ page }, entries) {
-  await page.goto(`${server.url}notices.txt`);
+  await page.goto(`${server.url}icon.svg`);
   await page.evaluate(
     async (pairs) => {
       const opening = indexedDB.open("vatplan:/", 1);

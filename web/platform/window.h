@@ -25,6 +25,9 @@ class Window {
 
   // After the fonts have changed.
   static void ReloadFontTexture();
+  // After a texture has changed, or when the canvas must hold the next frame.
+  static void ForceRendering();
+  // A frame that would look like the last is built, but not rendered.
   void DrawFrame(const std::function<void()>& build);
 
  private:
@@ -34,6 +37,7 @@ class Window {
   int height_ = 0;
   float pixel_ratio_ = 0;
   double last_frame_s_ = 0;
+  size_t rendered_hash_ = 0;
 };
 
 // Seconds on a steady clock.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "web/platform/assets.h"
+#include "web/platform/window.h"
 #include "web/ui/theme.h"
 #include "web/views/legend.h"
 
@@ -189,6 +190,7 @@ const Texture& SceneRenderer::Render(const Scene& scene) {
   glBindVertexArray(0);
 
   glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffers_[1]);
+  Window::ForceRendering();
   glBlitFramebuffer(0, 0, scene.width, scene.height, 0, 0, scene.width, scene.height,
                     GL_COLOR_BUFFER_BIT, GL_NEAREST);
   return texture_;

@@ -1,5 +1,7 @@
 #include "web/views/texture.h"
 
+#include "web/platform/window.h"
+
 namespace vatplan {
 
 Texture::Texture() {
@@ -24,6 +26,7 @@ void Texture::Allocate(int width, int height, const Rgb* pixels) const {
   glBindTexture(GL_TEXTURE_2D, name_);
   glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
   glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, width, height, 0, GL_RGB, GL_UNSIGNED_BYTE, pixels);
+  Window::ForceRendering();
 }
 
 }  // namespace vatplan
