@@ -236,7 +236,7 @@ std::string CountText(Finding::Kind kind, int count) {
 std::string_view AdviceOn(Finding::Kind kind) { return kKindWords[kind].advice; }
 
 std::string PlaceText(const Finding& finding) {
-  const std::string layers =
+  std::string layers =
       finding.first_layer == finding.last_layer
           ? fmt::format("layer {}", finding.first_layer)
           : fmt::format("layers {} to {}", finding.first_layer, finding.last_layer);

@@ -80,6 +80,7 @@ std::array<double, 3> FlatRotationDeg(const Mesh& mesh) {
     area = Moved(area, 1, AreaVector(triangle));
   }
   std::vector<std::pair<Vec3, long>> faces;
+  faces.reserve(planes.size());
   for (const auto& [key, area] : planes) faces.emplace_back(area, key[3]);
   // Of equal faces, the one that is down already stays so.
   std::stable_sort(faces.begin(), faces.end(), [](const auto& a, const auto& b) {

@@ -73,9 +73,9 @@ HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segme
 HWY_INLINE void FetchAhead(const Segment* segment) noexcept {
   constexpr size_t kAhead = 6 * sizeof(Segment);
   for (size_t line = 0; line < sizeof(Segment); line += 64) {
+    const uintptr_t address = reinterpret_cast<uintptr_t>(segment) + kAhead + line;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the last segment.
-    __builtin_prefetch(
-        reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(segment) + kAhead + line));
+    __builtin_prefetch(reinterpret_cast<const void*>(address));
   }
 }
 

@@ -23,6 +23,8 @@ ImVec2 TextSize(std::string_view text, Font font) {
 void BeginPanel(const char* name, const Rect& area, ImU32 background, ImGuiWindowFlags flags) {
   ImGui::SetNextWindowPos(area.min());
   ImGui::SetNextWindowSize({std::max(1.0f, area.width()), std::max(1.0f, area.height())});
+  // The frame is cleared to that colour, and filling it again is slow without a graphics card.
+  if (background == ImGui::GetColorU32(ImGuiCol_WindowBg)) flags |= ImGuiWindowFlags_NoBackground;
   ImGui::PushStyleColor(ImGuiCol_WindowBg, background);
   ImGui::Begin(name, nullptr,
                flags | ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize |
