@@ -32,7 +32,9 @@ const allStored = ({ page }) => page.evaluate(async () => (await import("./stora
 
 /** Puts the bytes in storage behind the planner's back, and starts it again. */
 async function reloadWith({ page }, entries) {
-  await page.goto(`${server.url}icon.svg`);
+  const body = '<link rel="icon" href="icon.svg">';
+  await page.route("**/blank", (route) => route.fulfill({ contentType: "text/html", body }));
+  await page.goto(`${server.url}blank`);
   await page.evaluate(
     async (pairs) => {
       const opening = indexedDB.open("vatplan:/", 1);

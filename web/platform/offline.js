@@ -1,8 +1,11 @@
 // The page's side of the service worker in sw.js.
 import { showProgress, showToast } from "./notices.js";
+import { stored } from "./storage.js";
 
 const RELOADED = "vatplan-reloaded";
-const PATIENCE_MS = 3000;
+const PATIENCE_MS = 4000;
+/** Chromium puts a change off if the old worker gets a request meanwhile, as for the page's icon. */
+const QUIET_MS = 1000;
 
 /** Never resolves, because the page goes. */
 function reloadNow() {
@@ -22,7 +25,7 @@ function takeOver(waiting) {
       "message",
       ({ data }) => data === "in use" && resolve(false),
     );
-    waiting.postMessage("take over");
+    setTimeout(() => waiting.postMessage("take over"), QUIET_MS);
     setTimeout(() => resolve(false), PATIENCE_MS);
   });
 }
@@ -52,6 +55,10 @@ export async function prepareOffline() {
       (await workers.register("sw.js", { updateViaCache: "none" }));
     if (registration.waiting && registration.active && (await takeOver(registration.waiting))) {
       return await reloadNow();
+    }
+    // If it takes over later, this page must not go on with the files of two versions.
+    if (workers.controller) {
+      workers.addEventListener("controllerchange", () => void stored().then(reloadNow));
     }
     const announce = async () => {
       if (
