@@ -68,7 +68,7 @@ LessonOutcome RunProjector(const LessonInput& input, Execution& /*execution*/) {
            {"The light",
             {},
             {{{"from the top left corner to the bottom right, %", 0, 100},
-              {"% of the centre's", 40, 130}}},
+              {"% of the centre's", 40, 160}}},
             {{LessonFigure::Series::kLine, "your profile", lines[0]},
              {LessonFigure::Series::kDots, "the meter", lines[1]}}}},
           {{"Dimmest under brightest", fmt::format("{:.1f}%", spread)}},

@@ -195,8 +195,7 @@ void DrawTitle(const Rect& area, const Comparison& comparison, int side) {
       DrawText(start, {0, 0.5f}, comparison.Title(side), SideColour(side), Font::kStrong);
   const std::optional<Report>& report = comparison.plans[side]->report;
   DrawText({start.x + size.x + Px(10), start.y}, {0, 0.5f},
-           report ? ErrorText(*report, report->score.nominal) + " µm predicted error"
-                  : "preview of the new settings",
+           report ? ErrorText(*report, report->score.nominal) + " µm predicted error" : "preview",
            report ? colour::kMuted : colour::kWarning);
   ImGui::GetWindowDrawList()->PopClipRect();
 }
