@@ -25,9 +25,36 @@ using Floats = hn::Vec<FloatTag>;
 using Words = hn::Vec<WordTag>;
 
 HWY_INLINE int LaneCount() noexcept { return static_cast<int>(hn::Lanes(FloatTag())); }
-HWY_INLINE Floats Splat(float value) noexcept { return hn::Set(FloatTag(), value); }
+
+// V8 builds a vector constant anew at each use, in four instructions. A value that the compiler
+// cannot see through stays in a register.
+template <typename Lane>
+HWY_INLINE Lane Unseen(Lane value) noexcept {
+#if HWY_TARGET == HWY_WASM
+  asm("" : "+r"(value));
+#endif
+  return value;
+}
+
+HWY_INLINE Floats Splat(float value) noexcept { return hn::Set(FloatTag(), Unseen(value)); }
+HWY_INLINE Words SplatWord(uint32_t value) noexcept { return hn::Set(WordTag(), Unseen(value)); }
 HWY_INLINE Floats Get(const float* from) noexcept { return hn::LoadU(FloatTag(), from); }
 HWY_INLINE void Put(Floats value, float* to) noexcept { hn::StoreU(value, FloatTag(), to); }
+
+HWY_INLINE uint32_t MaskBits(hn::Mask<FloatTag> mask) noexcept {
+#if HWY_TARGET == HWY_WASM
+  // Highway 1.0 goes through memory here.
+  return wasm_i32x4_bitmask(mask.raw);
+#else
+  std::array<uint8_t, 8> bytes = {};
+  hn::StoreMaskBits(FloatTag(), mask, bytes.data());
+  return bytes[0] | bytes[1] << 8;
+#endif
+}
+
+HWY_INLINE bool AllHold(hn::Mask<FloatTag> mask) noexcept {
+  return MaskBits(mask) == (1U << LaneCount()) - 1;
+}
 
 // Segments one above the other, `stride` floats apart.
 template <typename Float>

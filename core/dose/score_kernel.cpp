@@ -13,28 +13,33 @@ namespace {
 
 constexpr int kPlaneSamples = kScoreSamples * kScoreSamples;
 
-HWY_INLINE uint32_t MaskBits(hn::Mask<FloatTag> mask) noexcept {
-  std::array<uint8_t, 8> bytes = {};
-  hn::StoreMaskBits(FloatTag(), mask, bytes.data());
-  return bytes[0] | bytes[1] << 8;
-}
+using PlaneDoses = std::array<Floats, kPlaneSamples>;
 
 // The samples of one vector of pixels that cure, as bits.
-HWY_INLINE Words CuredSamples(std::array<StripBuffer, kPlaneSamples>& doses, int row, int lane,
+HWY_INLINE Words CuredSamples(const PlaneDoses& doses,
                               const std::array<float, kScoreSamples>& thresholds) noexcept {
   const WordTag words;
   Words cured = hn::Zero(words);
-  HWY_UNROLL(9)
-  for (int sample = 0; sample < kPlaneSamples; ++sample) {
-    const Floats dose = Get(doses[sample].Row(row) + lane);
-    HWY_UNROLL(3)
-    for (int depth = 0; depth < kScoreSamples; ++depth) {
-      const auto cures = hn::RebindMask(words, dose >= Splat(thresholds[depth]));
-      const Words bit = hn::Set(words, 1U << (depth * kPlaneSamples + sample));
-      cured = hn::Or(cured, hn::IfThenElseZero(cures, bit));
+  for (int depth = kScoreSamples - 1; depth >= 0; --depth) {
+    const Floats threshold = Splat(thresholds[depth]);
+    HWY_UNROLL(9)
+    for (int sample = kPlaneSamples - 1; sample >= 0; --sample) {
+      // A true lane is minus one.
+      cured = cured + cured -
+              hn::BitCast(words, hn::VecFromMask(FloatTag(), doses[sample] >= threshold));
     }
   }
   return cured;
+}
+
+// The set bits of each lane.
+HWY_INLINE Words BitCount(Words bits) noexcept {
+  bits = bits - hn::And(hn::ShiftRight<1>(bits), SplatWord(0x55555555));
+  bits = hn::And(bits, SplatWord(0x33333333)) +
+         hn::And(hn::ShiftRight<2>(bits), SplatWord(0x33333333));
+  bits = hn::And(bits + hn::ShiftRight<4>(bits), SplatWord(0x0F0F0F0F));
+  bits = bits + hn::ShiftRight<8>(bits);
+  return hn::And(bits + hn::ShiftRight<16>(bits), SplatWord(0xFF));
 }
 
 void Fade(float carry, float black_dose, Plane& total) {
@@ -82,7 +87,18 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
   const WordTag words;
   StripBuffer across;
   std::array<StripBuffer, kPlaneSamples> doses;
-  std::array<uint32_t, kBlockPx * kSegmentPx> inside;
+  const Words none = hn::Zero(words);
+  const Words all = SplatWord(kAllSamples);
+  std::array<Words, kDoseFactors.size()> over = {none, none, none};
+  std::array<Words, kDoseFactors.size()> under = over;
+  float lowest = kernel.thresholds[0][0];
+  float highest = lowest;
+  for (const auto& by_depth : kernel.thresholds) {
+    for (const float threshold : by_depth) {
+      lowest = std::min(lowest, threshold);
+      highest = std::max(highest, threshold);
+    }
+  }
   for (const Strip& strip : strips) {
     for (int x = 0; x < kScoreSamples; ++x) {
       FilterAcross(total, strip, kernel.radius_y, kernel.taps_x[x], across);
@@ -96,33 +112,45 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
       counted[lane] = left + lane >= core.x0 && left + lane < core.x1 ? kernel.counted_samples : 0;
     }
     for (int row = 0; row < strip.rows; ++row) {
-      ReadSegment(design, left, frame.y0 + strip.first_row + row, &inside[row * kSegmentPx]);
-    }
-    for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
-      Words over = hn::Zero(words);
-      Words under = hn::Zero(words);
-      for (int row = 0; row < strip.rows; ++row) {
-        for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-          const Words wanted = hn::LoadU(words, &inside[row * kSegmentPx + lane]);
-          const Words cured = CuredSamples(doses, row, lane, kernel.thresholds[factor]);
+      const int y = strip.first_row + row;
+      std::array<uint32_t, kSegmentPx> inside;
+      ReadSegment(design, left, frame.y0 + y, inside.data());
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Words wanted = hn::LoadU(words, &inside[lane]);
+        PlaneDoses own;
+        Floats least = own[0] = Get(doses[0].Row(row) + lane);
+        Floats most = least;
+        HWY_UNROLL(8)
+        for (int sample = 1; sample < kPlaneSamples; ++sample) {
+          own[sample] = Get(doses[sample].Row(row) + lane);
+          least = hn::Min(least, own[sample]);
+          most = hn::Max(most, own[sample]);
+        }
+        const auto empty = hn::RebindMask(FloatTag(), wanted == none);
+        const auto full = hn::RebindMask(FloatTag(), wanted == all);
+        if (AllHold(hn::Or(hn::And(empty, most < Splat(lowest)),
+                           hn::And(full, least >= Splat(highest))))) {
+          continue;
+        }
+        for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
+          const Words cured = CuredSamples(own, kernel.thresholds[factor]);
           const Words wrong = hn::And(hn::Xor(cured, wanted), hn::LoadU(words, &counted[lane]));
-          over = over + hn::PopulationCount(hn::And(wrong, cured));
-          under = under + hn::PopulationCount(hn::And(wrong, wanted));
+          over[factor] = over[factor] + BitCount(hn::And(wrong, cured));
+          under[factor] = under[factor] + BitCount(hn::And(wrong, wanted));
           if (factor != 0) continue;
-          const auto bits = [&](auto mask) {
-            return MaskBits(hn::RebindMask(FloatTag(), mask)) << lane;
+          const auto bits = [&](auto mask) noexcept {
+            return MaskBits(hn::RebindMask(FloatTag(), hn::AndNot(wrong == none, mask))) << lane;
           };
-          const Words none = hn::Zero(words);
-          AddSegmentBits(bits(hn::AndNot(wrong == none, cured == none)), strip.column,
-                         faults.lost[strip.first_row + row]);
-          const auto filled = hn::And(wanted == none, cured == hn::Set(words, kAllSamples));
-          AddSegmentBits(bits(hn::AndNot(wrong == none, filled)), strip.column,
-                         faults.filled[strip.first_row + row]);
+          AddSegmentBits(bits(cured == none), strip.column, faults.lost[y]);
+          AddSegmentBits(bits(hn::And(wanted == none, cured == all)), strip.column,
+                         faults.filled[y]);
         }
       }
-      counts.overcured[factor] += hn::GetLane(hn::SumOfLanes(words, over));
-      counts.undercured[factor] += hn::GetLane(hn::SumOfLanes(words, under));
     }
+  }
+  for (size_t factor = 0; factor < kDoseFactors.size(); ++factor) {
+    counts.overcured[factor] += hn::GetLane(hn::SumOfLanes(words, over[factor]));
+    counts.undercured[factor] += hn::GetLane(hn::SumOfLanes(words, under[factor]));
   }
 }
 

@@ -1,5 +1,7 @@
 #include "core/masks/solver_kernel.h"
 
+#include <cmath>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/masks/solver_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -36,14 +38,13 @@ constexpr float kNoLimit = 1e6f;
 HWY_INLINE Floats InverseRoot(Floats x) noexcept {
   const WordTag words;
   const Floats guess = hn::BitCast(
-      FloatTag(), hn::Set(words, 0x5F1FFFF9) - hn::ShiftRight<1>(hn::BitCast(words, x)));
+      FloatTag(), SplatWord(0x5F1FFFF9) - hn::ShiftRight<1>(hn::BitCast(words, x)));
   return Splat(0.703952253f) * guess * (Splat(2.38924456f) - x * guess * guess);
 }
 
 // Within 6%, which is enough for weights.
 HWY_INLINE Floats RoughInverse(Floats x) noexcept {
-  const WordTag words;
-  return hn::BitCast(FloatTag(), hn::Set(words, 0x7EF311C7) - hn::BitCast(words, x));
+  return hn::BitCast(FloatTag(), SplatWord(0x7EF311C7) - hn::BitCast(WordTag(), x));
 }
 
 HWY_INLINE Floats FourthRoot(Floats x) noexcept { return InverseRoot(InverseRoot(x)); }
@@ -60,7 +61,7 @@ HWY_INLINE Floats GetBytes(const uint8_t* from) noexcept {
 HWY_INLINE Floats QuarterTarget(const Segment& segment, int lane, int quarter) noexcept {
   const WordTag words;
   const Words packed = hn::ShiftRightSame(hn::LoadU(words, &segment.target[lane]), 8 * quarter);
-  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(packed, hn::Set(words, 0xFF))));
+  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(packed, SplatWord(0xFF))));
 }
 
 HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segment,
@@ -194,6 +195,39 @@ class CellLoss {
   Floats per_root_;
 };
 
+// Finds pixels whose quarters are all so far on the right side of the threshold that the loss and
+// its curvature are zero. That holds once the root is further from the middle than its width and
+// its slopes together, and the slopes are at most the spread of the roots.
+class SettledTest {
+ public:
+  SettledTest(const SolverKernel& kernel, float saturated_dose) noexcept
+      : most_dose_(1.05f * saturated_dose) {
+    static_assert(kSlackRange == 0.5f);
+    // Covers the error of the quick roots.
+    constexpr float kMargin = 1.02f;
+    const auto fourth_power = [](float x) noexcept { return x * x * (x * x); };
+    const float middle = kernel.root_middle;
+    const float width_squared = kernel.root_width * kernel.root_width;
+    const float room = std::sqrt(std::sqrt(most_dose_)) - middle;
+    dark_dose_ = fourth_power(std::max(0.0f, (middle - width_squared / middle) / 2) / kMargin);
+    bright_dose_ =
+        room > 0 ? fourth_power((middle + (room + width_squared / room) / 2) * kMargin) : kNoLimit;
+  }
+
+  HWY_INLINE bool Holds(Floats least, Floats most, Words target) const noexcept {
+    const auto empty = hn::RebindMask(FloatTag(), target == hn::Zero(WordTag()));
+    const auto full = hn::RebindMask(FloatTag(), target == SplatWord(~0U));
+    return AllHold(
+        hn::Or(hn::And(empty, most < Splat(dark_dose_)),
+               hn::And(full, hn::And(least > Splat(bright_dose_), most < Splat(most_dose_)))));
+  }
+
+ private:
+  float most_dose_;
+  float dark_dose_;
+  float bright_dose_;
+};
+
 struct StripBuffers {
   StripBuffer across;
   // Doses by cell, and then their gradients.
@@ -202,7 +236,8 @@ struct StripBuffers {
 };
 
 void MeasureQuarters(const SolverKernel& kernel, const Plane& total, const Strip& strip,
-                     const Segment* segments, StripBuffers& buffers) noexcept {
+                     const Segment* segments, const SettledTest settled,
+                     StripBuffers& buffers) noexcept {
   for (int x = 0; x < 2; ++x) {
     FilterAcross(total, strip, kernel.y.radius, kernel.x.cells[x], buffers.across);
     for (int y = 0; y < 2; ++y) {
@@ -212,10 +247,18 @@ void MeasureQuarters(const SolverKernel& kernel, const Plane& total, const Strip
   for (int row = 0; row < strip.rows; ++row) {
     for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
       const auto at = [&](int quarter) { return buffers.cells[quarter].Row(row) + lane; };
-      const Floats a = FourthRoot(Get(at(0)));
-      const Floats b = FourthRoot(Get(at(1)));
-      const Floats c = FourthRoot(Get(at(2)));
-      const Floats d = FourthRoot(Get(at(3)));
+      const std::array doses = {Get(at(0)), Get(at(1)), Get(at(2)), Get(at(3))};
+      if (settled.Holds(hn::Min(hn::Min(doses[0], doses[1]), hn::Min(doses[2], doses[3])),
+                        hn::Max(hn::Max(doses[0], doses[1]), hn::Max(doses[2], doses[3])),
+                        hn::LoadU(WordTag(), &segments[row].target[lane]))) {
+        for (int quarter = 0; quarter < 4; ++quarter) Put(Splat(0), at(quarter));
+        Put(Splat(0), buffers.curvature.Row(row) + lane);
+        continue;
+      }
+      const Floats a = FourthRoot(doses[0]);
+      const Floats b = FourthRoot(doses[1]);
+      const Floats c = FourthRoot(doses[2]);
+      const Floats d = FourthRoot(doses[3]);
       const Floats half = Splat(0.5f);
       const CellLoss loss(kernel, half * ((b - a) + (d - c)), half * ((c - a) + (d - b)));
       Floats curvature = Splat(0);
@@ -257,10 +300,12 @@ void MeasureWholePixels(const SolverKernel& kernel, const Plane& total, const St
 void Measure(const SolverKernel& kernel, const Plane& seen, BlockLayer& layer,
              SolverPlanes& planes) {
   const int cells = kernel.cells_across;
+  const SettledTest settled(kernel, layer.saturated_dose);
   StripBuffers buffers;
   Segment* segments = layer.segments.data();
   for (const Strip& strip : layer.strips) {
-    (cells == 2 ? MeasureQuarters : MeasureWholePixels)(kernel, seen, strip, segments, buffers);
+    cells == 2 ? MeasureQuarters(kernel, seen, strip, segments, settled, buffers)
+               : MeasureWholePixels(kernel, seen, strip, segments, buffers);
     for (int x = 0; x < cells; ++x) {
       for (int y = 0; y < cells; ++y) {
         FilterDownAlone(buffers.cells[2 * y + x], strip.rows, kernel.y.adjoint[y],
