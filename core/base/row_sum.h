@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace vatplan {
@@ -24,14 +25,39 @@ class RowSum {
     last_word_ = std::max(last_word_, word);
   }
 
+  // Steps of factor * weights[i] at the columns x + i. There are 1 to 64 of them.
+  void AddSteps(int x, std::span<const Sum> weights, Sum factor) noexcept {
+    const int count = static_cast<int>(weights.size());
+    Sum* steps = &steps_[x];
+    for (int i = 0; i < count; ++i) steps[i] += factor * weights[i];
+    const uint64_t bits = ~uint64_t{0} >> (64 - count);
+    const int last = (x + count - 1) / 64;
+    touched_[x / 64] |= bits << (x % 64);
+    touched_[last] |= bits >> 1 >> (63 - x % 64);
+    first_word_ = std::min(first_word_, x / 64);
+    last_word_ = std::max(last_word_, last);
+  }
+
   // Adds a row of a RunImage, each value counted as term(value).
   template <typename Row, typename Term>
   void AddRow(const Row& row, const Term& term) noexcept {
+    if (row.empty()) return;
+    Sum* steps = steps_.data();
+    uint64_t* touched = touched_.data();
     Sum previous = 0;
-    for (const auto& run : row) {
+    unsigned word = row.front().start / 64;
+    uint64_t bits = touched[word];
+    first_word_ = std::min<int>(first_word_, word);
+    last_word_ = std::max<int>(last_word_, row.back().start / 64);
+    // The bits gather in a register, so that no run waits for the store of the one before.
+    for (const auto run : row) {
       const Sum current = term(run.value);
-      AddStep(run.start, current - previous);
+      const unsigned x = run.start;
+      steps[x] += current - previous;
       previous = current;
+      bits = (x / 64 == word ? bits : touched[x / 64]) | uint64_t{1} << (x % 64);
+      word = x / 64;
+      touched[word] = bits;
     }
   }
 

@@ -1,5 +1,8 @@
 #include "core/masks/bonding.h"
 
+#include <memory>
+#include <utility>
+
 #include "core/geometry/regions.h"
 #include "core/masks/bond_path.h"
 
@@ -15,6 +18,8 @@ constexpr uint8_t kThrough = SingleExposure::kThrough;
 constexpr int kRounds = 6;
 constexpr int kQuenchingRounds = 2;
 constexpr int64_t kLargestSpeckPx = 64;
+// Bounds the memory of the regions that are found ahead.
+constexpr size_t kMostRunsAhead = 500'000;
 
 // Whether some pixel is at least `own_least` in the spans and at least `least` in the image.
 bool Meets(Spans spans, uint8_t own_least, const GreyImage& image, uint8_t least) {
@@ -37,15 +42,28 @@ class Bonder {
         editor_(model, stack),
         body_(std::move(body)),
         gel_(body_.size()),
+        parts_(body_.size()),
+        gel_regions_(body_.size()),
         finder_(editor_, body_, gel_) {}
 
-  void MapGel(int layer) { gel_[layer] = editor_.exposure(layer).GelMap(stack_.masks[layer]); }
+  void MapGel(int layer) {
+    gel_[layer] = editor_.exposure(layer).GelMap(stack_.masks[layer]);
+    gel_regions_[layer].reset();
+  }
 
-  // The layers before must be done. Returns how many regions still float.
+  size_t RunCount(int layer) const { return body_[layer].run_count() + gel_[layer].run_count(); }
+
+  // The part of Bond's work that other threads can do ahead of it.
+  void FindRegions(int layer) {
+    parts_[layer] = std::make_unique<Regions>(body_[layer]);
+    GelRegions(layer);
+  }
+
+  // Follows FindRegions, and the layers before must be done. Returns how many regions still float.
   int Bond(int layer) {
     // Paths may only use parts of the design that something holds up.
     const GreyImage designed = std::move(body_[layer]);
-    const Regions parts(designed);
+    const Regions parts = std::move(*std::exchange(parts_[layer], nullptr));
     const auto is_supported = [&](Spans part) {
       return layer == 0 || Meets(part, 1, body_[layer - 1], 1);
     };
@@ -62,13 +80,20 @@ class Bonder {
     // The design's own islands are reported once, and count as held from then on.
     body_[layer] = parts.Select(
         [&](Spans part) { return is_supported(part) || Meets(part, 1, gel_[layer], kGel); });
-    const Regions gel(gel_[layer]);
+    if (layer > 0) gel_regions_[layer - 1].reset();
+    const Regions& gel = GelRegions(layer);
     int floating = 0;
     for (int i = 0; i < gel.count(); ++i) floating += IsHeld(layer, gel.spans(i)) ? 0 : 1;
     return floating;
   }
 
  private:
+  // Valid until the next Commit.
+  const Regions& GelRegions(int layer) {
+    if (!gel_regions_[layer]) gel_regions_[layer] = std::make_unique<Regions>(gel_[layer]);
+    return *gel_regions_[layer];
+  }
+
   bool IsHeld(int layer, Spans region) const {
     return Meets(region, kThrough, gel_[layer == 0 ? 0 : layer - 1], kGel);
   }
@@ -85,7 +110,7 @@ class Bonder {
   }
 
   void ContinueDeadEnds(int layer) {
-    const Regions below(gel_[layer - 1]);
+    const Regions& below = GelRegions(layer - 1);
     for (int i = 0; i < below.count(); ++i) {
       if (Meets(below.spans(i), kGel, gel_[layer], kThrough)) continue;
       Light(finder_.Continue(layer, below.spans(i)));
@@ -94,7 +119,7 @@ class Bonder {
   }
 
   void MendIslands(int layer, const GreyImage& designed, bool may_quench) {
-    const Regions gel(gel_[layer]);
+    const Regions& gel = GelRegions(layer);
     GreyImage held;
     for (int i = 0; i < gel.count(); ++i) {
       const Spans region = gel.spans(i);
@@ -144,6 +169,8 @@ class Bonder {
   MaskEditor editor_;
   std::vector<GreyImage> body_;
   std::vector<GreyImage> gel_;
+  std::vector<std::unique_ptr<Regions>> parts_;
+  std::vector<std::unique_ptr<Regions>> gel_regions_;
   BondPathFinder finder_;
 };
 
@@ -156,7 +183,14 @@ std::vector<int> BondLayers(const CureModel& model, std::vector<GreyImage> body,
   execution.ParallelFor(layer_count, stage_fraction / 2,
                         [&](int layer, int /*worker*/) { bonder.MapGel(layer); });
   std::vector<int> floating;
-  for (int layer = 0; layer < layer_count; ++layer) {
+  for (int layer = 0, found_end = 0; layer < layer_count; ++layer) {
+    if (layer == found_end) {
+      for (size_t runs = 0; found_end < layer_count && runs < kMostRunsAhead; ++found_end) {
+        runs += bonder.RunCount(found_end);
+      }
+      execution.ParallelFor(found_end - layer, 0,
+                            [&](int i, int /*worker*/) { bonder.FindRegions(layer + i); });
+    }
     execution.ThrowIfCancelled();
     floating.insert(floating.end(), bonder.Bond(layer), layer);
     execution.Advance(stage_fraction / 2 / layer_count);

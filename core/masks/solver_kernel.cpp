@@ -37,8 +37,8 @@ constexpr float kNoLimit = 1e6f;
 // Within 0.07%; the constants are Jan Kadlec's.
 HWY_INLINE Floats InverseRoot(Floats x) noexcept {
   const WordTag words;
-  const Floats guess = hn::BitCast(
-      FloatTag(), SplatWord(0x5F1FFFF9) - hn::ShiftRight<1>(hn::BitCast(words, x)));
+  const Floats guess =
+      hn::BitCast(FloatTag(), SplatWord(0x5F1FFFF9) - hn::ShiftRight<1>(hn::BitCast(words, x)));
   return Splat(0.703952253f) * guess * (Splat(2.38924456f) - x * guess * guess);
 }
 
@@ -53,15 +53,17 @@ HWY_INLINE Floats Limit(Floats x, Floats low, Floats high) noexcept {
   return hn::Min(hn::Max(x, low), high);
 }
 
+// The mask is unseen in WebAssembly, where Clang would otherwise convert lane by lane.
+HWY_INLINE Floats LowBytes(Words words) noexcept {
+  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(words, SplatWord(0xFF))));
+}
+
 HWY_INLINE Floats GetBytes(const uint8_t* from) noexcept {
-  return hn::ConvertTo(FloatTag(),
-                       hn::PromoteTo(IntTag(), hn::LoadU(hn::Rebind<uint8_t, FloatTag>(), from)));
+  return LowBytes(hn::PromoteTo(WordTag(), hn::LoadU(hn::Rebind<uint8_t, FloatTag>(), from)));
 }
 
 HWY_INLINE Floats QuarterTarget(const Segment& segment, int lane, int quarter) noexcept {
-  const WordTag words;
-  const Words packed = hn::ShiftRightSame(hn::LoadU(words, &segment.target[lane]), 8 * quarter);
-  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(packed, SplatWord(0xFF))));
+  return LowBytes(hn::ShiftRightSame(hn::LoadU(WordTag(), &segment.target[lane]), 8 * quarter));
 }
 
 HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segment,
@@ -148,14 +150,15 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
     }
   }
   Segment* segment = layer.segments.data();
-  for (const Strip& strip : layer.strips) {
-    for (int row = 0; row < strip.rows; ++row, ++segment) {
-      float* totals = planes.total.At(strip.x(), strip.first_row + row);
+  for (const Strip strip : layer.strips) {
+    for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
+      float* totals = planes.total.At(strip.x(), y);
+      const float* gains = planes.GainsAt(strip.x(), y);
+      HWY_UNROLL(4)
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats carried = Get(totals + lane);
-        const Floats gain = Get(planes.GainsAt(strip.x() + lane, strip.first_row + row));
-        const Floats light =
-            AllowedLight(Get(&segment->goal[lane]) - carried, white * gain, *segment, lane);
+        const Floats light = AllowedLight(Get(&segment->goal[lane]) - carried,
+                                          white * Get(gains + lane), *segment, lane);
         const Floats total = carried + light;
         Put(light, &segment->light[lane]);
         Put(total, &segment->total[lane]);
@@ -343,11 +346,13 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
   const Floats carry = Splat(kernel.carry);
   const Floats one = Splat(1);
   Segment* segment = layer.segments.data();
-  for (const Strip& strip : layer.strips) {
+  for (const Strip strip : layer.strips) {
     for (int row = 0; row < strip.rows; ++row, ++segment) {
       FetchAhead(segment);
+      const float* gains = planes.GainsAt(strip.x(), strip.first_row + row);
       float* handed_gradient = planes.handed_up.At(strip.x(), strip.first_row + row);
       float* handed_stiffness = planes.handed_up_stiffness.At(strip.x(), strip.first_row + row);
+      HWY_UNROLL(4)
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         const Floats total = Get(&segment->total[lane]);
         const Floats scale = RoughInverse(total + one);
@@ -364,8 +369,8 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
         Put(total + step, &segment->goal[lane]);
 
         const Floats wished = Get(&segment->light[lane]) + step;
-        const Floats gain = Get(planes.GainsAt(strip.x() + lane, strip.first_row + row));
-        const Floats unmet = AllowedLight(wished, white * gain, *segment, lane) - wished;
+        const Floats unmet =
+            AllowedLight(wished, white * Get(gains + lane), *segment, lane) - wished;
         stiffness = stiffness * carry;
         Put(unmet * stiffness, handed_gradient + lane);
         Put(stiffness * carry * hn::Min(one, hn::Abs(unmet) * Splat(1 / kBlockedDose)),
