@@ -7,6 +7,7 @@ const emscripten = [
   "HEAPU8",
   "LibraryManager",
   "mergeInto",
+  "GLFW",
   "UTF8ToString",
   "stringToUTF8",
 ];

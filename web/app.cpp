@@ -77,7 +77,6 @@ void App::Tick() {
   last_frame_s_ = NowS();
   drawn_percent_ = percent;
   if (saving_ == Command::kSavePlots && frames_owed_ == 0) StartRecordingPlots();
-  if (saving_ == Command::kSavePicture) Window::ForceRendering();
   window_.DrawFrame([this] { DrawScreen(); });
   if (!ImGui::IsAnyItemActive()) history_.Record();
   if (frames_owed_ == 0 && !playing) keeper_.Keep();

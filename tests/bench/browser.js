@@ -6,7 +6,7 @@ import { startServer } from "../support/program.js";
 
 const [part, ...settings] = process.argv.slice(2);
 const server = await startServer();
-const browser = await launchChromium();
+const browser = await launchChromium({ readBack: Boolean(process.env.READ_BACK) });
 const planner = await Planner.open(browser, server.url);
 const { page } = planner;
 page.setDefaultTimeout(3_600_000);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
+import { PNG } from "pngjs";
 import { launchChromium, Planner } from "../support/planner.js";
 import {
   largestDifference,
@@ -55,6 +56,29 @@ test("opens on a planned sample, plain beside corrected, and then draws nothing"
   const { frame } = await planner.describe();
   await planner.settle();
   assert.equal((await planner.describe()).frame, frame);
+});
+
+test("frames that render only their changes add up to the whole picture", async () => {
+  await open();
+  await planner.click("Export");
+  await planner.page.keyboard.press("Escape");
+  await planner.click("view/Mask");
+  await planner.click("layer", 0.5, 0.3);
+  await planner.hover("pane/chosen");
+  await planner.page.keyboard.press("ArrowUp");
+  await planner.click("view/Dose");
+  await planner.hover("exposure_s");
+  const picture = async () => {
+    await planner.settle();
+    return PNG.sync.read(await planner.page.screenshot()).data;
+  };
+  const patched = await picture();
+  // A new size empties the canvas.
+  for (const width of [1360, 1366]) {
+    await planner.page.setViewportSize({ width, height: 768 });
+    await planner.settle();
+  }
+  assert.ok(patched.equals(await picture()));
 });
 
 test("opens a file, plans it, shows every view and downloads the command line's masks", async () => {

@@ -8,15 +8,16 @@ import { startServer } from "./program.js";
 
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 180_000);
 
-export function launchChromium() {
+/** Without a graphics card, `readBack` is cheaper, but makes the page wait for each frame. */
+export function launchChromium({ readBack = true } = {}) {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   return chromium.launch({
     executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
     args: [
       "--use-angle=swiftshader",
       "--enable-unsafe-swiftshader",
-      "--disable-gpu-compositing",
       "--disable-quic",
+      ...(readBack ? ["--disable-gpu-compositing"] : []),
     ],
   });
 }

@@ -10,6 +10,7 @@ extern "C" {
 void vatplan_choose_file(int purpose);
 void vatplan_download(const char* name, const char* bytes, size_t size);
 void vatplan_post(const char* action, const char* text, const char* bytes, size_t size);
+void vatplan_ignore_gamepads();
 int vatplan_has_threads();
 void vatplan_announce(const char* status);
 void vatplan_describe(const char* json);
@@ -53,6 +54,8 @@ void Download(const std::string& name, std::string_view bytes) {
 void Post(const char* action, const std::string& text, std::string_view bytes) {
   vatplan_post(action, text.c_str(), bytes.data(), bytes.size());
 }
+
+void IgnoreGamepads() { vatplan_ignore_gamepads(); }
 
 bool HasThreads() { return vatplan_has_threads() != 0; }
 

@@ -72,4 +72,7 @@ void Announce(const std::string& status);
 // Becomes the result of window.vatplan.describe().
 void Describe(const std::string& json);
 
+// GLFW listens for them, which keeps the browser polling even while the page is idle.
+void IgnoreGamepads();
+
 }  // namespace vatplan::browser

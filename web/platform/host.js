@@ -56,7 +56,6 @@ const actions = {
       showToast(`Copy this link: ${link}`);
     }
   },
-  /** Must follow the drawing at once, before the browser clears the canvas. */
   capture(area) {
     const [x, y, width, height] = area.split(",").map(Number);
     const copy = Object.assign(document.createElement("canvas"), { width, height });

@@ -21,6 +21,11 @@ mergeInto(LibraryManager.library, {
     Module["host"].actions[UTF8ToString(action)](UTF8ToString(text), copy);
   },
 
+  vatplan_ignore_gamepads: function () {
+    removeEventListener("gamepadconnected", GLFW.onGamepadConnected, true);
+    removeEventListener("gamepaddisconnected", GLFW.onGamepadDisconnected, true);
+  },
+
   vatplan_has_threads: function () {
     return Module["poolSize"] > 0 ? 1 : 0;
   },

@@ -40,7 +40,9 @@ function stop(cause) {
 }
 
 async function start() {
-  if (!document.createElement("canvas").getContext("webgl2")) {
+  // GLFW gets this context too. The canvas keeps its picture, so that a frame renders only changes.
+  const attributes = { alpha: false, antialias: false, depth: false, preserveDrawingBuffer: true };
+  if (!canvas.getContext("webgl2", attributes)) {
     return showNotice(
       "Vatplan draws with WebGL 2, which this browser lacks or has turned off. Turn on graphics " +
         "acceleration in its settings, or use a current Chrome, Edge or Firefox.",

@@ -46,6 +46,7 @@ interface Window {
 // Emscripten's names, which exist only within host_library.js.
 declare const Module: PlannerOptions;
 declare const HEAPU8: Uint8Array;
+declare const GLFW: { onGamepadConnected(): void; onGamepadDisconnected(): void };
 declare const LibraryManager: { library: object };
 declare function mergeInto(library: object, functions: object): void;
 declare function UTF8ToString(address: number): string;

@@ -10,29 +10,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "core/base/error.h"
 #include "web/platform/browser.h"
+#include "web/platform/damage.h"
 
 namespace vatplan {
 namespace {
 
-bool must_render = true;
-
-size_t HashOf(const ImDrawData& frame) {
-  size_t hash = 0;
-  const auto add = [&](const auto& list) {
-    const std::string_view bytes(reinterpret_cast<const char*>(list.Data), list.size_in_bytes());
-    hash = 31 * hash + std::hash<std::string_view>()(bytes);
-  };
-  for (int i = 0; i < frame.CmdListsCount; ++i) {
-    add(frame.CmdLists[i]->CmdBuffer);
-    add(frame.CmdLists[i]->IdxBuffer);
-    add(frame.CmdLists[i]->VtxBuffer);
-  }
-  return hash;
-}
+Damage damage;
 
 bool IsKeyHeld() {
   const ImGuiIO& io = ImGui::GetIO();
@@ -43,6 +29,7 @@ bool IsKeyHeld() {
 
 Window::Window() {
   if (!glfwInit()) Fail("GLFW did not start.");
+  browser::IgnoreGamepads();
   glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
   glfwWindowHint(GLFW_ALPHA_BITS, 0);
   glfwWindowHint(GLFW_DEPTH_BITS, 0);
@@ -77,7 +64,7 @@ bool Window::FollowPage() {
   pixel_ratio_ = ratio;
   // Not glfwSetWindowSize, which asks for full screen when the size equals the screen's.
   emscripten_set_canvas_element_size("#canvas", width, height);
-  ForceRendering();
+  damage.MarkAll();
   return true;
 }
 
@@ -86,10 +73,10 @@ bool Window::has_input() const { return !input_->empty() || IsKeyHeld(); }
 void Window::ReloadFontTexture() {
   ImGui_ImplOpenGL3_DestroyFontsTexture();
   ImGui_ImplOpenGL3_CreateFontsTexture();
-  ForceRendering();
+  damage.MarkAll();
 }
 
-void Window::ForceRendering() { must_render = true; }
+void Window::MarkChanged(ImTextureID texture) { damage.MarkTexture(texture); }
 
 void Window::DrawFrame(const std::function<void()>& build) {
   // A slow frame must not pass for a held key, nor a pause between two clicks for no pause.
@@ -106,15 +93,18 @@ void Window::DrawFrame(const std::function<void()>& build) {
   ImGui::NewFrame();
   build();
   ImGui::Render();
-  // Without a graphics card, rendering costs far more than building.
-  const size_t hash = HashOf(*ImGui::GetDrawData());
-  if (!std::exchange(must_render, false) && hash == rendered_hash_) return;
-  rendered_hash_ = hash;
+  const std::vector<Box> changed = damage.Confine(*ImGui::GetDrawData());
+  if (changed.empty()) return;
   const ImVec4 background = ImGui::GetStyleColorVec4(ImGuiCol_WindowBg);
   glBindFramebuffer(GL_FRAMEBUFFER, 0);
   glViewport(0, 0, width_, height_);
   glClearColor(background.x, background.y, background.z, 1);
-  glClear(GL_COLOR_BUFFER_BIT);
+  glEnable(GL_SCISSOR_TEST);
+  for (const Box& box : changed) {
+    glScissor(box.x0, height_ - box.y1, box.width(), box.height());
+    glClear(GL_COLOR_BUFFER_BIT);
+  }
+  glDisable(GL_SCISSOR_TEST);
   ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <imgui.h>
+
 #include <functional>
 #include <memory>
 #include <string>
@@ -25,9 +27,9 @@ class Window {
 
   // After the fonts have changed.
   static void ReloadFontTexture();
-  // After a texture has changed, or when the canvas must hold the next frame.
-  static void ForceRendering();
-  // A frame that would look like the last is built, but not rendered.
+  // After a texture's pixels have changed.
+  static void MarkChanged(ImTextureID texture);
+  // Renders only what differs from the frame before.
   void DrawFrame(const std::function<void()>& build);
 
  private:
@@ -37,7 +39,6 @@ class Window {
   int height_ = 0;
   float pixel_ratio_ = 0;
   double last_frame_s_ = 0;
-  size_t rendered_hash_ = 0;
 };
 
 // Seconds on a steady clock.

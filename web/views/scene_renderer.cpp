@@ -190,7 +190,7 @@ const Texture& SceneRenderer::Render(const Scene& scene) {
   glBindVertexArray(0);
 
   glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffers_[1]);
-  Window::ForceRendering();
+  Window::MarkChanged(texture_.id());
   glBlitFramebuffer(0, 0, scene.width, scene.height, 0, 0, scene.width, scene.height,
                     GL_COLOR_BUFFER_BIT, GL_NEAREST);
   return texture_;

@@ -26,7 +26,7 @@ void Texture::Allocate(int width, int height, const Rgb* pixels) const {
   glBindTexture(GL_TEXTURE_2D, name_);
   glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
   glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, width, height, 0, GL_RGB, GL_UNSIGNED_BYTE, pixels);
-  Window::ForceRendering();
+  Window::MarkChanged(id());
 }
 
 }  // namespace vatplan
