@@ -29,6 +29,7 @@ MaskSolution BlendLayers(const MaskProblem& problem, BlendMethod method, Executi
   MaskSolution solution = {{std::vector<GreyImage>(count), problem.exposures_s}, {}};
   std::vector<BlendResult> results(count);
   execution.ParallelFor(count, 1, [&](int layer, int /*worker*/) {
+    if (layer < problem.first_wanted) return;
     BlendResult& result = results[layer] = Within(fmt::format("layer {}", layer), [&] {
       return Blend(LayerBlendProblem(problem.design, problem.model, problem.exposures_s, layer,
                                      problem.subpixels),

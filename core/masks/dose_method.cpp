@@ -62,15 +62,15 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
     for (const CureTarget& target : targets) runs += target.run_count();
     return runs;
   };
-  for (int end = layer_count; end > 0;) {
+  for (int end = layer_count; end > given.first_wanted;) {
     Slab slab = {end, end, end};
     do {
-      slab.first_kept -= kSlabStepLayers;
+      slab.first_kept = std::max(given.first_wanted, slab.first_kept - kSlabStepLayers);
       slab.first = std::max(0, slab.first_kept - std::max(setup.reach_layers, setup.lead_layers));
       make_targets_from(slab.first);
     } while (end - slab.first_kept < kSlabLayers && slab.first > 0 &&
-             target_runs() < kFullSlabRuns);
-    if (slab.first == 0) slab.first_kept = 0;
+             slab.first_kept > given.first_wanted && target_runs() < kFullSlabRuns);
+    if (slab.first == 0) slab.first_kept = given.first_wanted;
     const int kept = end - slab.first_kept;
     const double share = static_cast<double>(kept) / layer_count;
 

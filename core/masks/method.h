@@ -30,6 +30,8 @@ struct MaskProblem {
   std::vector<PlacedRegion> regions = {};
   // For a preview: fewer iterations will do, and nothing need bond.
   bool draft = false;
+  // The masks of the layers before this one may be left black.
+  int first_wanted = 0;
 };
 
 // A number that a method has to say about its own result. The key carries the unit.

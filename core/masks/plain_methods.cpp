@@ -14,6 +14,7 @@ MaskSolution DrawSections(const MaskProblem& problem, Execution& execution, cons
   const Panel& panel = problem.model.panel;
   MaskStack stack = {std::vector<GreyImage>(problem.exposures_s.size()), problem.exposures_s};
   execution.ParallelFor(stack.layer_count(), 1, [&](int layer, int /*worker*/) {
+    if (layer < problem.first_wanted) return;
     stack.masks[layer] = draw(problem.design.Slice(layer, kHalfway)[0],
                               SubpixelAxis(panel.width, 1), SubpixelAxis(panel.height, 1));
     stack.masks[layer].ShrinkToFit();

@@ -260,7 +260,8 @@ Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& desi
                          settings.process.subpixels,
                          settings.process.max_dose,
                          PlaceRegions(model, settings),
-                         true};
+                         true,
+                         layer - first};
   for (PlacedRegion& region : problem.regions) {
     region.solid = region.solid.Layers(first, std::clamp(region.solid.layer_count(), first, end));
   }

@@ -38,8 +38,8 @@ Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execut
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction prediction,
                  Execution& execution);
 
-// A draft of one layer of a job of masks, solved with only the layers whose light it depends on.
-// The others stay black, and there is no report.
+// A draft of one layer of a job of masks, solved with only the layers near it. Masks whose light
+// does not reach it may stay black, and there is no report.
 Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& design, int layer,
                  Execution& execution);
 

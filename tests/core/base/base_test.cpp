@@ -33,6 +33,26 @@ TEST(RunImage, DiffersWhenTheSameRunsLieInOtherRows) {
   EXPECT_FALSE(dot_in_row(1) == dot_in_row(2));
 }
 
+TEST(RowSum, StepsTogetherEqualStepsOneByOne) {
+  Random random(5);
+  RowSum<int> together(200);
+  RowSum<int> singly(200);
+  const auto drained = [](RowSum<int>& sum) {
+    std::vector<std::array<int, 2>> changes;
+    sum.Drain([&](int x, int value) { changes.push_back({x, value}); });
+    return changes;
+  };
+  for (int count = 1; count <= 64; ++count) {
+    std::vector<int> weights(count);
+    for (int& weight : weights) weight = static_cast<int>(random.Between(1, 9));
+    for (const int x : {0, 63, 64, 128 - count, 201 - count}) {
+      together.AddSteps(x, weights, -3);
+      for (int i = 0; i < count; ++i) singly.AddStep(x + i, -3 * weights[i]);
+      ASSERT_EQ(drained(together), drained(singly)) << count << " from " << x;
+    }
+  }
+}
+
 TEST(RowSum, MatchesADenseSumAndResets) {
   Random random(1);
   RowSum<int> sum(150);

@@ -168,9 +168,11 @@ TEST(DoseMethod, GivesTheSamePlanOnAnyNumberOfThreads) {
 #ifndef __EMSCRIPTEN__
 TEST(DoseMethod, GivesTheSamePlanWithEachInstructionSet) {
   const Model model = SampleModel("thread");
-  for (const double blur_um : {25.0, 45.0}) {
+  // Each width of vector skips other pixels as settled, so this also shows that none mattered.
+  for (const auto& [blur_um, dp_um] : {std::pair(25.0, 170.0), {45.0, 170.0}, {12.0, 80.0}}) {
     Settings settings = TestSettings();
     settings.printer.blur_um = blur_um;
+    settings.resin.dp_um = dp_um;
     const Plan best = PlanOf(model, settings);
     for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
       hwy::SetSupportedTargetsForTest(target);
