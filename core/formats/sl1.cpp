@@ -154,10 +154,15 @@ void WriteSl1(const Plan& plan, std::string_view printer_model, std::time_t crea
 
   entries[kConfigName] = config.Lines();
   entries[kSlicerName] = slicer.Lines();
+  std::vector<std::tuple<int, int, std::string*>> missing;
   for (const auto& [width, height] : {std::pair(400, 400), {800, 480}}) {
     std::string& png = entries[fmt::format("thumbnail/thumbnail{}x{}.png", width, height)];
-    if (png.empty()) png = WritePicturePng(PreviewOf(plan, width, height));
+    if (png.empty()) missing.emplace_back(width, height, &png);
   }
+  execution.ParallelFor(static_cast<int>(missing.size()), 0, [&](int i, int /*worker*/) {
+    const auto [width, height, png] = missing[i];
+    *png = WritePicturePng(PreviewOf(plan, width, height));
+  });
   for (const auto& [name, bytes] : entries) zip.Add({name, bytes});
   AddPngLayers(plan, job_name, zip, execution);
 }

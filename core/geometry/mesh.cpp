@@ -60,7 +60,7 @@ Bounds BoundsOf(const Mesh& mesh, const Affine& transform) {
   if (mesh.triangles.empty()) return {};
   const Vec3 first = transform(mesh.triangles[0][0]);
   Bounds bounds = {first, first};
-  for (const Triangle& triangle : mesh.triangles) {
+  const auto include = [&](const Triangle& triangle) noexcept {
     for (const Vertex& vertex : triangle) {
       const Vec3 point = transform(vertex);
       for (int axis = 0; axis < 3; ++axis) {
@@ -68,7 +68,28 @@ Bounds BoundsOf(const Mesh& mesh, const Affine& transform) {
         bounds.high[axis] = std::max(bounds.high[axis], point[axis]);
       }
     }
+  };
+  const auto follows_an_axis = [](const Vec3& row) {
+    return std::count(row.begin(), row.end(), 0.0) >= 2;
+  };
+  if (!std::all_of(transform.linear.begin(), transform.linear.end(), follows_an_axis)) {
+    std::for_each(mesh.triangles.begin(), mesh.triangles.end(), include);
+    return bounds;
   }
+  // Extremes then stay extremes, so only they need transforming.
+  Triangle low = mesh.triangles[0];
+  Triangle high = low;
+  for (const Triangle& triangle : mesh.triangles) {
+    for (int corner = 0; corner < 3; ++corner) {
+      for (int axis = 0; axis < 3; ++axis) {
+        const float at = triangle[corner][axis];
+        low[corner][axis] = at < low[corner][axis] ? at : low[corner][axis];
+        high[corner][axis] = at > high[corner][axis] ? at : high[corner][axis];
+      }
+    }
+  }
+  include(low);
+  include(high);
   return bounds;
 }
 

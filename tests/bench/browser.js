@@ -1,6 +1,7 @@
 // Times the planner in Chromium, and prints the figures as JSON.
 //   node tests/bench/browser.js part.stl pixels/0=11520 exposure_s=2.5 ...
-// With NO_RASTER=1 nothing is rasterised, which takes software graphics out of the figures.
+// With READ_BACK=1 the page waits for each frame's pixels, as it does where Chromium composites in
+// software.
 import { launchChromium, Planner } from "../support/planner.js";
 import { startServer } from "../support/program.js";
 
@@ -10,13 +11,6 @@ const browser = await launchChromium({ readBack: Boolean(process.env.READ_BACK) 
 const planner = await Planner.open(browser, server.url);
 const { page } = planner;
 page.setDefaultTimeout(3_600_000);
-if (process.env.NO_RASTER) {
-  await page.evaluate(() => {
-    const gl = document.querySelector("canvas").getContext("webgl2");
-    for (const call of ["clear", "drawArrays", "drawElements", "blitFramebuffer"])
-      gl[call] = () => {};
-  });
-}
 
 /** The median time from the last input event until a frame shows what `wanted` gives for a round. */
 async function responseMs(act, wanted) {

@@ -1,5 +1,5 @@
 // Prints the tables of docs/performance.md, each figure beside its peer in the same run.
-//   node tests/bench/speed.js [part.stl] [peers] [scaling] [kernels] [browser]
+//   node tests/bench/speed.js [part.stl] [peers] [threads] [scaling] [kernels] [browser]
 // Without a part it takes a generated one, and without a table it prints them all. The peers need
 // prusa-slicer, and all need GNU time.
 import { spawnSync } from "node:child_process";
@@ -126,8 +126,7 @@ const TABLES = {
       const name = panel.pixels.join(" × ");
       const peer = prusa(part, panel);
       row(name, "PrusaSlicer", `${peer.seconds} s`, "", peer.memory, megabytes("peer.sl1"));
-      for (const flags of ["coverage", "coverage --full-prediction", "dose", "dose --threads 1"]) {
-        if (flags.includes("threads") && panel !== PANELS[0]) continue;
+      for (const flags of ["coverage", "coverage --full-prediction", "dose"]) {
         const { seconds, memory } = plan(
           part,
           ...panelFlags(panel),
@@ -141,6 +140,28 @@ const TABLES = {
           (peer.seconds / seconds).toFixed(1),
           memory,
           megabytes("ours.sl1"),
+        );
+      }
+    }
+  },
+  threads(part) {
+    header("Panel", "Method", "One thread", "Two threads", "Gain");
+    for (const panel of PANELS) {
+      for (const method of ["coverage", "dose"]) {
+        // In turns, because a shared machine's speed drifts.
+        const rounds = [0, 1, 2].map(() =>
+          [1, 2].map(
+            (count) =>
+              plan(part, ...panelFlags(panel), "--method", method, "--threads", count).seconds,
+          ),
+        );
+        const [one, two] = [0, 1].map((i) => rounds.map((r) => r[i]).sort((a, b) => a - b)[1]);
+        row(
+          panel.pixels.join(" × "),
+          `\`${method}\``,
+          `${one} s`,
+          `${two} s`,
+          (one / two).toFixed(2),
         );
       }
     }

@@ -19,6 +19,23 @@ double AreaAt(const Solid& solid, int layer, double depth) {
   return Area(RasteriseCoverage(section, kSliceAxis, kSliceAxis));
 }
 
+TEST(Mesh, BoundsAfterATransformAreThoseOfTheMovedCorners) {
+  const Mesh mesh = FindSample("thread").make();
+  const Affine quarter_turn = {{{{0, -2, 0}, {0.5, 0, 0}, {0, 0, -1}}}, {1, 2, 3}};
+  const Affine slanted = {{{{0.6, -0.8, 0}, {0.8, 0.6, 0}, {0, 0, 1}}}, {1, 2, 3}};
+  for (const Affine& transform : {Affine(), quarter_turn, slanted}) {
+    const Bounds bounds = BoundsOf(mesh, transform);
+    for (int axis = 0; axis < 3; ++axis) {
+      std::vector<double> places;
+      for (const Triangle& triangle : mesh.triangles) {
+        for (const Vertex& vertex : triangle) places.push_back(transform(vertex)[axis]);
+      }
+      EXPECT_EQ(bounds.low[axis], *std::min_element(places.begin(), places.end()));
+      EXPECT_EQ(bounds.high[axis], *std::max_element(places.begin(), places.end()));
+    }
+  }
+}
+
 TEST(Solid, CutsThroughVerticesAndEdges) {
   // An octahedron whose equator lies in the middle of layer 1, and whose top lies in that of
   // layer 2.
