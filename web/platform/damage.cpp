@@ -38,7 +38,7 @@ class Tiles {
         hashes_(columns_ * (static_cast<size_t>(size.y) / kTileDots + 1)) {}
 
   // Returns the dots that the command may touch.
-  Box Add(const ImDrawList& list, const ImDrawCmd& command, bool new_texture) noexcept {
+  Box Add(const ImDrawList& list, const ImDrawCmd& command) noexcept {
     const Box clip = DotsOf(command.ClipRect, size_);
     const uint64_t seed = Stirred(reinterpret_cast<uintptr_t>(command.TextureId), 1);
     const ImDrawIdx* corners = list.IdxBuffer.Data + command.IdxOffset;
@@ -57,15 +57,15 @@ class Tiles {
       all = Union(all, box);
       Stir(box, StirredWords(hash, box));
     }
-    if (new_texture && !all.empty()) repainted_.push_back(all);
     return all;
   }
 
-  std::vector<Box> ChangedSince(const std::vector<uint64_t>& before) const {
+  std::vector<Box> ChangedSince(const std::vector<uint64_t>& before,
+                                std::span<const Box> repainted) const {
     const Box canvas = DotsOf({0, 0, size_.x, size_.y}, size_);
     if (before.size() != hashes_.size()) return {canvas};
     std::vector<Box> boxes;
-    for (const Box& box : repainted_) Gather(box, boxes);
+    for (const Box& box : repainted) Gather(box, boxes);
     for (int i = 0; i < static_cast<int>(hashes_.size()); ++i) {
       if (hashes_[i] == before[i]) continue;
       const int x = i % columns_ * kTileDots;
@@ -103,7 +103,6 @@ class Tiles {
   ImVec2 size_;
   int columns_;
   std::vector<uint64_t> hashes_;
-  std::vector<Box> repainted_;
 };
 
 }  // namespace
@@ -112,13 +111,16 @@ std::vector<Box> Damage::Confine(ImDrawData& frame) {
   const std::span lists(frame.CmdLists, frame.CmdListsCount);
   Tiles tiles(frame.DisplaySize);
   std::vector<Box> reaches;
+  std::vector<Box> repainted;
   for (const ImDrawList* list : lists) {
     for (const ImDrawCmd& command : list->CmdBuffer) {
+      const Box reach = tiles.Add(*list, command);
+      reaches.push_back(reach);
       const bool is_new = std::count(new_textures_.begin(), new_textures_.end(), command.TextureId);
-      reaches.push_back(tiles.Add(*list, command, is_new));
+      if (is_new && !reach.empty()) repainted.push_back(reach);
     }
   }
-  std::vector<Box> boxes = tiles.ChangedSince(tile_hashes_);
+  std::vector<Box> boxes = tiles.ChangedSince(tile_hashes_, repainted);
   tile_hashes_ = tiles.hashes();
   new_textures_.clear();
 
