@@ -8,6 +8,8 @@
 #include <csignal>
 #include <cstdio>
 
+#include "bridge/system/memory.h"
+
 namespace vatplan {
 namespace {
 
@@ -23,6 +25,7 @@ void CancelOnSignal(int /*signal*/) {
 }  // namespace
 
 TerminalRun::TerminalRun(int threads) : execution_(threads) {
+  TuneHeapForComputing();
   interruptible = &execution_;
   // Without SA_RESTART, the signal also ends a read that waits on a pipe.
   struct sigaction action = {};

@@ -1,8 +1,9 @@
 #include "core/masks/bond_path.h"
 
-#include <map>
 #include <queue>
 #include <tuple>
+#include <unordered_map>
+#include <utility>
 
 namespace vatplan {
 namespace {
@@ -23,13 +24,19 @@ std::vector<Voxel> SomePixels(int layer, std::span<const Regions::Span> spans) {
   return pixels;
 }
 
+struct VoxelHash {
+  size_t operator()(const Voxel& at) const noexcept {
+    return (static_cast<size_t>(at.layer) * 40'503 + at.y) * 65'599 + at.x;
+  }
+};
+
 }  // namespace
 
-double BondPathFinder::Cost(const Voxel& voxel, uint8_t state) const {
+BondPathFinder::Costs BondPathFinder::CostsAt(const Voxel& voxel) const {
   constexpr double kStepCost = 0.05;
   const SingleExposure& exposure = editor_.exposure(voxel.layer);
-  const double missing = exposure.DoseFor(state) - editor_.OwnDose(voxel);
-  if (missing <= 0) return kStepCost;
+  const double own = editor_.OwnDose(voxel);
+  if (own >= exposure.DoseFor(SingleExposure::kThrough)) return {kStepCost, kStepCost};
   // Light near the outline spills over it.
   const int radius = std::max(1, exposure.taps_x().Radius() / 2);
   int inside = 0;
@@ -38,46 +45,60 @@ double BondPathFinder::Cost(const Voxel& voxel, uint8_t state) const {
                                    [&](int begin, int end, int) { inside += end - begin; });
   }
   const double outside_share = 1 - inside / ((2.0 * radius + 1) * (2 * radius + 1));
-  return kStepCost + missing * (1 + 2 * outside_share);
+  const auto cost = [&](uint8_t state) {
+    return kStepCost + std::max(0.0, exposure.DoseFor(state) - own) * (1 + 2 * outside_share);
+  };
+  return {cost(SingleExposure::kGel), cost(SingleExposure::kThrough)};
 }
 
 BondPath BondPathFinder::Connect(int layer, std::span<const Regions::Span> start,
                                  const GreyImage& held, double most_cost) const {
   // Dijkstra's search. A voxel costs what it takes to gel; a step down costs what more it takes to
   // cure through.
-  using Entry = std::tuple<double, Voxel, Voxel>;  // cost, voxel, the voxel before it
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  std::map<Voxel, Voxel> reached_from;
-  const auto is_end = [&](const Voxel& at) {
-    if (at.layer < 0) return true;
-    return (at.layer == layer ? held : gel_[at.layer]).At(at.x, at.y) != 0;
+  struct Node {
+    bool is_end;
+    Costs costs;
+    double least_cost;  // of the ways to it so far
+    Voxel from;
+    bool visited = false;
   };
+  using Entry = std::pair<double, Voxel>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+  std::unordered_map<Voxel, Node, VoxelHash> nodes;
   const auto offer = [&](const Voxel& to, const Voxel& from, double cost) {
-    if (reached_from.contains(to)) return;
-    if (is_end(to)) {
-      queue.emplace(cost, to, from);
-    } else if (to == from || body_[to.layer].At(to.x, to.y) != 0) {
-      queue.emplace(cost + Cost(to, SingleExposure::kGel), to, from);
+    auto known = nodes.find(to);
+    if (known == nodes.end()) {
+      const bool is_end =
+          to.layer < 0 || (to.layer == layer ? held : gel_[to.layer]).At(to.x, to.y) != 0;
+      if (!is_end && to != from && body_[to.layer].At(to.x, to.y) == 0) return;
+      known = nodes.emplace(to, Node{is_end, is_end ? Costs() : CostsAt(to), HUGE_VAL, from}).first;
     }
+    Node& node = known->second;
+    cost += node.costs.gel;
+    if (node.visited || std::tie(cost, from) >= std::tie(node.least_cost, node.from)) return;
+    if (cost < node.least_cost) queue.emplace(cost, to);
+    node.least_cost = cost;
+    node.from = from;
   };
   for (const Voxel& voxel : SomePixels(layer, start)) offer(voxel, voxel, 0);
 
-  while (!queue.empty() && reached_from.size() < kMostVisits) {
-    const auto [cost, voxel, from] = queue.top();
+  for (size_t visits = 0; !queue.empty() && visits < kMostVisits;) {
+    const auto [cost, voxel] = queue.top();
     queue.pop();
     if (cost > most_cost) break;
-    if (!reached_from.emplace(voxel, from).second) continue;
-    if (is_end(voxel)) {
+    Node& node = nodes.at(voxel);
+    if (std::exchange(node.visited, true)) continue;
+    ++visits;
+    if (node.is_end) {
       BondPath path = {{}, cost};
-      for (Voxel after = voxel; reached_from[after] != after; after = reached_from[after]) {
-        const Voxel& step = reached_from[after];
+      for (Voxel after = voxel; nodes.at(after).from != after; after = nodes.at(after).from) {
+        const Voxel& step = nodes.at(after).from;
         path.steps.push_back(
             {step, after.layer < step.layer ? SingleExposure::kThrough : SingleExposure::kGel});
       }
       return path;
     }
-    offer({voxel.layer - 1, voxel.y, voxel.x}, voxel,
-          cost + Cost(voxel, SingleExposure::kThrough) - Cost(voxel, SingleExposure::kGel));
+    offer({voxel.layer - 1, voxel.y, voxel.x}, voxel, cost + node.costs.through - node.costs.gel);
     for (const int side : {-1, 1}) {
       offer({voxel.layer, voxel.y + side, voxel.x}, voxel, cost);
       offer({voxel.layer, voxel.y, voxel.x + side}, voxel, cost);
@@ -95,7 +116,7 @@ BondPath BondPathFinder::Continue(int layer, std::span<const Regions::Span> belo
   }
   BondPath best;
   for (const Voxel& voxel : SomePixels(layer, shared)) {
-    const double cost = Cost(voxel, SingleExposure::kThrough);
+    const double cost = CostsAt(voxel).through;
     if (best.steps.empty() || cost < best.cost) best = {{{voxel, SingleExposure::kThrough}}, cost};
   }
   return best;

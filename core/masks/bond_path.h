@@ -37,7 +37,13 @@ class BondPathFinder {
   BondPath Continue(int layer, std::span<const Regions::Span> below) const;
 
  private:
-  double Cost(const Voxel& voxel, uint8_t state) const;
+  // Of bringing a voxel to each state.
+  struct Costs {
+    double gel = 0;
+    double through = 0;
+  };
+
+  Costs CostsAt(const Voxel& voxel) const;
 
   const MaskEditor& editor_;
   std::span<const GreyImage> body_;
