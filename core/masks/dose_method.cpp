@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <memory>
+#include <utility>
 
 #include "core/masks/block_solver.h"
 #include "core/masks/bonding.h"
@@ -24,6 +26,75 @@ constexpr size_t kFullSlabRuns = 16'000'000;
 // A pixel belongs to the design's body when this much of it should cure.
 constexpr float kBodyShare = 0.25f;
 
+// The layers' targets, which are made from the last layer down and dropped once they are solved.
+class TargetStore {
+ public:
+  TargetStore(const MaskProblem& problem, const SolverSetup& setup, const BlockGrid& grid,
+              Execution& execution)
+      : problem_(problem),
+        setup_(setup),
+        grid_(grid),
+        execution_(execution),
+        first_needed_(static_cast<int>(problem.exposures_s.size())),
+        targets_(first_needed_),
+        body_(first_needed_),
+        touched_(first_needed_) {}
+
+  void MakeFrom(int first) {
+    execution_.ParallelFor(first_needed_ - first, 0,
+                           [&](int i, int /*worker*/) { Make(first + i); });
+    first_needed_ = first;
+  }
+
+  // Ahead of need, from any thread.
+  void MakeIfRoom(int layer) {
+    if (held_runs_ < kFullSlabRuns / 2) Make(layer);
+  }
+
+  void Drop(int layer) { held_runs_ -= std::exchange(targets_[layer], {}).run_count(); }
+
+  // Leaves out those made ahead, so that the slabs do not depend on the threads' timing.
+  size_t NeededRuns() const {
+    size_t runs = 0;
+    for (const CureTarget& target : targets().subspan(first_needed_)) runs += target.run_count();
+    return runs;
+  }
+
+  std::vector<int> TouchedBlocks(int first, int end) const {
+    return FlaggedBlocks(std::span(touched_).subspan(first, end - first));
+  }
+
+  std::span<const CureTarget> targets() const { return targets_; }
+  std::vector<GreyImage> TakeBody() { return std::move(body_); }
+
+ private:
+  void Make(int layer) {
+    if (!touched_[layer].empty()) return;
+    const CureModel& model = problem_.model;
+    targets_[layer] = MakeCureTarget(problem_.design, layer, model.panel,
+                                     setup_.kernel.cells_across, model.continuous);
+    held_runs_ += targets_[layer].run_count();
+    touched_[layer].resize(grid_.count());
+    grid_.FlagTouched(targets_[layer], setup_.outset_px, touched_[layer]);
+    if (!problem_.draft) {
+      body_[layer] = MapValues(targets_[layer], [](uint32_t target) -> uint8_t {
+        return MeanShare(target) >= kBodyShare ? 255 : 0;
+      });
+    }
+    execution_.Advance(kTargetShare / static_cast<double>(targets_.size()));
+  }
+
+  const MaskProblem& problem_;
+  const SolverSetup& setup_;
+  const BlockGrid& grid_;
+  Execution& execution_;
+  int first_needed_;
+  std::atomic<size_t> held_runs_ = 0;
+  std::vector<CureTarget> targets_;
+  std::vector<GreyImage> body_;
+  std::vector<std::vector<bool>> touched_;  // empty until the layer's target is made
+};
+
 }  // namespace
 
 MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
@@ -38,58 +109,39 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
       setup.halo_px);
 
   MaskStack stack = {std::vector<GreyImage>(layer_count), problem.exposures_s};
-  std::vector<GreyImage> body(layer_count);
-  std::vector<CureTarget> targets(layer_count);
-  std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
+  TargetStore store(problem, setup, grid, execution);
   std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
-  int first_target = layer_count;
-  const auto make_targets_from = [&](int first) {
-    const int count = first_target - first;
-    execution.ParallelFor(count, kTargetShare * count / layer_count, [&](int i, int /*worker*/) {
-      const int layer = first + i;
-      targets[layer] = MakeCureTarget(problem.design, layer, model.panel, setup.kernel.cells_across,
-                                      model.continuous);
-      grid.FlagTouched(targets[layer], setup.outset_px, touched[layer]);
-      if (given.draft) return;
-      body[layer] = MapValues(targets[layer], [](uint32_t target) -> uint8_t {
-        return MeanShare(target) >= kBodyShare ? 255 : 0;
-      });
-    });
-    first_target = first;
-  };
-  const auto target_runs = [&] {
-    size_t runs = 0;
-    for (const CureTarget& target : targets) runs += target.run_count();
-    return runs;
-  };
   for (int end = layer_count; end > given.first_wanted;) {
     Slab slab = {end, end, end};
     do {
       slab.first_kept = std::max(given.first_wanted, slab.first_kept - kSlabStepLayers);
       slab.first = std::max(0, slab.first_kept - std::max(setup.reach_layers, setup.lead_layers));
-      make_targets_from(slab.first);
+      store.MakeFrom(slab.first);
     } while (end - slab.first_kept < kSlabLayers && slab.first > 0 &&
-             slab.first_kept > given.first_wanted && target_runs() < kFullSlabRuns);
+             slab.first_kept > given.first_wanted && store.NeededRuns() < kFullSlabRuns);
     if (slab.first == 0) slab.first_kept = given.first_wanted;
     const int kept = end - slab.first_kept;
     const double share = static_cast<double>(kept) / layer_count;
 
     const int first_lit = std::max(0, slab.first_kept - setup.lead_layers);
-    const std::vector<int> blocks =
-        FlaggedBlocks(std::span(touched).subspan(first_lit, end - first_lit));
+    const std::vector<int> blocks = store.TouchedBlocks(first_lit, end);
     std::vector<std::vector<GreyImage>> parts(blocks.size());
     const int block_count = static_cast<int>(blocks.size());
-    execution.ParallelFor(block_count, kSolveShare * share, [&](int i, int worker) {
+    // Threads that find no block left start on the next slab's targets.
+    const int ahead = given.draft ? 0 : std::min(slab.first, kSlabLayers);
+    execution.ParallelFor(block_count + ahead, 0, [&](int i, int worker) {
+      if (i >= block_count) return store.MakeIfRoom(slab.first - 1 - (i - block_count));
       if (!solvers[worker]) {
         solvers[worker] = std::make_unique<BlockSolver>(problem, setup);
       }
-      parts[i] =
-          solvers[worker]->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]), targets, stack);
+      parts[i] = solvers[worker]->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]),
+                                        store.targets(), stack);
+      execution.Advance(kSolveShare * share / block_count);
     });
 
     execution.ParallelFor(kept, kJoinShare * share, [&](int i, int /*worker*/) {
       stack.masks[slab.first_kept + i] = JoinParts(grid, blocks, parts, i);
-      targets[slab.first_kept + i] = {};
+      store.Drop(slab.first_kept + i);
     });
     end = slab.first_kept;
   }
@@ -104,7 +156,7 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
     return solution;
   }
   const std::vector<int> floating =
-      BondLayers(model.EvenWithin(problem.design.Footprint(), true), std::move(body),
+      BondLayers(model.EvenWithin(problem.design.Footprint(), true), store.TakeBody(),
                  solution.stack, execution, kBondShare);
   if (!floating.empty()) {
     solution.warnings.push_back(fmt::format(
