@@ -148,14 +148,14 @@ const TABLES = {
     header("Panel", "Method", "One thread", "Two threads", "Gain");
     for (const panel of PANELS) {
       for (const method of ["coverage", "dose"]) {
-        // In turns, because a shared machine's speed drifts.
-        const rounds = [0, 1, 2].map(() =>
+        // In turns and the best of each, because a shared machine only ever adds time.
+        const rounds = Array.from({ length: 7 }, () =>
           [1, 2].map(
             (count) =>
               plan(part, ...panelFlags(panel), "--method", method, "--threads", count).seconds,
           ),
         );
-        const [one, two] = [0, 1].map((i) => rounds.map((r) => r[i]).sort((a, b) => a - b)[1]);
+        const [one, two] = [0, 1].map((i) => Math.min(...rounds.map((round) => round[i])));
         row(
           panel.pixels.join(" × "),
           `\`${method}\``,
