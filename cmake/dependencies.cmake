@@ -57,7 +57,7 @@ target_compile_definitions(miniz PUBLIC MINIZ_NO_STDIO MINIZ_NO_ZLIB_COMPATIBLE_
 vatplan_source(deflate libdeflate_1.14.orig.tar.gz
                https://github.com/ebiggers/libdeflate/archive/refs/tags/v1.14.tar.gz)
 file(GLOB deflate_sources "${deflate_SOURCE_DIR}/lib/*/cpu_features.c")
-foreach(name crc32 deflate_compress utils)
+foreach(name crc32 deflate_compress deflate_decompress utils)
   list(APPEND deflate_sources "${deflate_SOURCE_DIR}/lib/${name}.c")
 endforeach()
 add_library(deflate STATIC ${deflate_sources})

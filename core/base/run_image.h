@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <cassert>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "core/base/box.h"
 #include "core/base/image.h"
+#include "core/base/packed_rows.h"
 
 namespace vatplan {
 
@@ -22,18 +26,28 @@ struct Run {
 
 // An unbounded image that is zero except where its runs say otherwise, so that memory follows the
 // outline and not the area. Neighbouring runs differ, and each row's last run is zero.
+//
+// A GreyImage can be packed to a quarter of that. It reads the same, but keeps what it unpacks on
+// the way: to read it only once, go through Unpacked.
 template <typename Value>
 class RunImage {
  public:
   using Row = std::span<const Run<Value>>;
 
-  bool empty() const { return runs_.empty(); }
-  size_t run_count() const { return runs_.size(); }
+  bool empty() const { return runs_.empty() && !packed_; }
+  size_t run_count() const { return packed_ ? packed_.run_count() : runs_.size(); }
   int first_row() const { return first_row_; }
-  int end_row() const { return first_row_ + static_cast<int>(row_starts_.size()); }
+  int end_row() const {
+    return packed_ ? packed_.end_row() : first_row_ + static_cast<int>(row_starts_.size());
+  }
 
   Row row(int y) const noexcept {
-    if (y < first_row_ || y >= end_row()) return {};
+    if (static_cast<unsigned>(y) - static_cast<unsigned>(first_row_) >= row_starts_.size()) {
+      if constexpr (std::is_same_v<Value, uint8_t>) {
+        if (packed_) return packed_.Row(y);
+      }
+      return {};
+    }
     const size_t index = y - first_row_;
     const size_t end = index + 1 < row_starts_.size() ? row_starts_[index + 1] : runs_.size();
     return {runs_.data() + row_starts_[index], end - row_starts_[index]};
@@ -61,8 +75,9 @@ class RunImage {
   // Calls visit(y, begin, end, value) for every non-zero span.
   template <typename Visit>
   void ForEachSpan(const Visit& visit) const {
-    for (int y = first_row_; y < end_row(); ++y) {
-      const Row runs = row(y);
+    const std::optional<RunImage> own = packed_ ? std::optional(*this) : std::nullopt;
+    for (int y = first_row_, end = end_row(); y < end; ++y) {
+      const Row runs = (own ? *own : *this).row(y);
       for (size_t i = 0; i + 1 < runs.size(); ++i) {
         if (runs[i].value == Value{}) continue;
         visit(y, static_cast<int>(runs[i].start), static_cast<int>(runs[i + 1].start),
@@ -72,6 +87,7 @@ class RunImage {
   }
 
   Box Bounds() const {
+    if (packed_) return packed_.bounds();
     Box bounds;
     for (int y = first_row_; y < end_row(); ++y) {
       const Row runs = row(y);
@@ -84,12 +100,14 @@ class RunImage {
 
   // Building goes row by row, downwards; rows may be skipped.
   void BeginRow(int y) {
+    if (packed_) UnpackAll();
     if (runs_.empty()) {
       first_row_ = y;
       row_starts_.clear();
     }
     assert(y >= end_row() && (runs_.empty() || runs_.back().value == Value{}));
-    while (end_row() <= y) row_starts_.push_back(static_cast<uint32_t>(runs_.size()));
+    while (first_row_ + static_cast<int>(row_starts_.size()) <= y)
+      row_starts_.push_back(static_cast<uint32_t>(runs_.size()));
   }
 
   // The open row holds `value` from column x on. Columns must not decrease.
@@ -121,15 +139,31 @@ class RunImage {
     row_starts_.shrink_to_fit();
   }
 
+  bool packed() const { return static_cast<bool>(packed_); }
+  void Pack() {
+    if (runs_.empty()) return;
+    packed_ = PackedRows(*this);
+    runs_ = std::vector<Run<Value>>();
+    row_starts_ = std::vector<uint32_t>();
+  }
+  // Drops what reading has unpacked. No other thread may be reading.
+  void Forget() noexcept { packed_.Forget(); }
+
   bool operator==(const RunImage& other) const {
-    if (runs_ != other.runs_) return false;
+    if (run_count() != other.run_count()) return false;
     for (int y = first_row_; y < end_row(); ++y) {
-      if (row(y).size() != other.row(y).size()) return false;
+      if (!std::equal(row(y).begin(), row(y).end(), other.row(y).begin(), other.row(y).end()))
+        return false;
     }
     return true;
   }
 
  private:
+  void UnpackAll() {
+    const RunImage whole = std::exchange(*this, {});
+    Append(whole);
+  }
+
   // How many of a row's runs start at or before column x.
   static size_t RunsUpTo(Row runs, int x) noexcept {
     // Without branches, which a search cannot help mispredicting.
@@ -144,9 +178,42 @@ class RunImage {
   int first_row_ = 0;
   std::vector<uint32_t> row_starts_;
   std::vector<Run<Value>> runs_;
+  PackedRows packed_;
 };
 
 using GreyImage = RunImage<uint8_t>;
+
+// An image to read for a while. What that unpacks goes when this does.
+template <typename Value>
+class Unpacked {
+ public:
+  explicit Unpacked(const RunImage<Value>& image) : given_(image) {
+    if (image.packed()) own_ = image;
+  }
+
+  const RunImage<Value>& operator*() const noexcept { return own_.packed() ? own_ : given_; }
+  const RunImage<Value>* operator->() const noexcept { return &**this; }
+
+ private:
+  const RunImage<Value>& given_;
+  RunImage<Value> own_;
+};
+
+inline bool AnyPacked(std::span<const GreyImage> layers) {
+  return std::any_of(layers.begin(), layers.end(),
+                     [](const GreyImage& one) { return one.packed(); });
+}
+
+inline void ForgetLayers(std::span<GreyImage> layers, int first, int end) noexcept {
+  end = std::min(end, static_cast<int>(layers.size()));
+  for (int layer = std::max(0, first); layer < end; ++layer) layers[layer].Forget();
+}
+
+// Packs a layer of a job that would be large if all its layers were like this one.
+inline void PackIfLarge(int layer_count, GreyImage& layer) {
+  constexpr double kMostRuns = 16e6;
+  if (static_cast<double>(layer.run_count()) * layer_count > kMostRuns) layer.Pack();
+}
 
 inline GreyImage RunsOf(const Image<uint8_t>& image) {
   GreyImage runs;
@@ -160,7 +227,9 @@ inline GreyImage RunsOf(const Image<uint8_t>& image) {
 
 // The image with convert(value) in place of each value. Zero must stay zero.
 template <typename Value, typename Convert>
-GreyImage MapValues(const RunImage<Value>& image, const Convert& convert) {
+GreyImage MapValues(const RunImage<Value>& given, const Convert& convert) {
+  const Unpacked unpacked(given);
+  const RunImage<Value>& image = *unpacked;
   GreyImage mapped;
   mapped.Reserve(image.run_count());
   for (int y = image.first_row(); y < image.end_row(); ++y) {

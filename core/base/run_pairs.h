@@ -26,4 +26,27 @@ void ForEachPair(std::span<const Run<A>> first, std::span<const Run<B>> second,
   }
 }
 
+// The image that has combine(a, b) where these have a and b. Two zeros must give zero.
+template <typename Combine>
+GreyImage Combined(const GreyImage& first, const GreyImage& second, const Combine& combine) {
+  const Unpacked one(first);
+  const Unpacked other(second);
+  GreyImage combined;
+  combined.Reserve(std::max(first.run_count(), second.run_count()));
+  const int end_row = std::max(first.end_row(), second.end_row());
+  for (int y = std::min((first.empty() ? second : first).first_row(),
+                        (second.empty() ? first : second).first_row());
+       y < end_row; ++y) {
+    combined.BeginRow(y);
+    int last = 0;
+    ForEachPair(one->row(y), other->row(y), [&](int begin, int end, uint8_t a, uint8_t b) {
+      combined.SetFrom(begin, static_cast<uint8_t>(combine(a, b)));
+      last = end;
+    });
+    combined.SetFrom(last, 0);
+  }
+  combined.ShrinkToFit();
+  return combined;
+}
+
 }  // namespace vatplan
