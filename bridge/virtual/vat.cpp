@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "core/plan/pipeline.h"
 
@@ -57,7 +58,7 @@ void Vat::Fill(const Plan& plan, const HiddenOptics& projector) {
   constexpr double kMostSamplesKept = 24e6;
   constexpr double kMostSamplesInLevel = 300e3;
   const std::lock_guard lock(mutex_);
-  const Settings& settings = plan.settings;
+  const Settings settings = ExactAt(plan.settings, Strength::kTypical);
   projector_ = projector;
   const ScanModel& optics = optics_.emplace(ScanModelOf(settings));
   mask_dose_per_s_ = settings.printer.irradiance_mw_cm2 / settings.resin.CriticalMjCm2();
@@ -81,6 +82,7 @@ void Vat::Fill(const Plan& plan, const HiddenOptics& projector) {
   unsettled_.clear();
   levels_.clear();
   first_level_ = 0;
+  lit_at_um_ = 0;
   cured_below_ = 0;
   picture_below_ = VatPicture(Inverse(optics.print_from_plate), columns_, rows_,
                               LevelUm(level_count_), layer_um_ / kLevelsInLayer);
@@ -134,6 +136,9 @@ void Vat::Settle() {
   const std::lock_guard lock(mutex_);
   double highest_um = 0;
   for (const Dwell& dwell : dwells_) highest_um = std::max(highest_um, dwell.height_um);
+  // Light at a new height follows a lift, which took dose from the liquid and none from the solid.
+  const bool lifted = std::abs(highest_um - std::exchange(lit_at_um_, highest_um)) > layer_um_ / 2;
+  const auto kept = static_cast<float>(lifted ? retention_ : 1);
   for (int level = first_level_ + static_cast<int>(levels_.size());
        level < level_count_ && LevelUm(level) <= highest_um; ++level) {
     levels_.emplace_back(columns_.count, rows_.count);
@@ -148,13 +153,12 @@ void Vat::Settle() {
     for (const Dwell& dwell : dwells_) {
       const double depth_um = dwell.height_um - LevelUm(level);
       if (depth_um < 0) continue;
-      weight += dwell.weight * std::exp(-depth_um / cure.dp_um) *
-                std::pow(retention_, std::floor(depth_um / cure.layer_um));
+      weight += dwell.weight * std::exp(-depth_um / cure.dp_um);
     }
     std::transform(light_.pixels.begin(), light_.pixels.end(), levels_[i].pixels.begin(),
                    levels_[i].pixels.begin(),
-                   [share = static_cast<float>(weight)](float light, float dose) {
-                     return dose + share * light;
+                   [share = static_cast<float>(weight), kept](float light, float dose) {
+                     return (dose < 1 ? kept * dose : dose) + share * light;
                    });
   }
   for (const auto& [layer, amount] : unsettled_) light_by_layer_[layer] += amount;

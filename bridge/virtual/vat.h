@@ -58,6 +58,7 @@ class Vat {
   double beam_dose_um2_per_mj_ = 0;
   double layer_um_ = 0;
   double retention_ = 1;
+  double lit_at_um_ = 0;
   SampleAxis columns_;
   SampleAxis rows_;
   int level_count_ = 0;

@@ -25,15 +25,15 @@ CureModel::CureModel(const Printer& printer, const Resin& resin, double layer_he
       continuous(printer.continuous()),
       black_level(printer.laser() ? 0 : printer.black_level),
       least_sigma_px(std::min(spot_x.sigma_px, spot_y.sigma_px)),
-      scatter_um{resin.scatter_um, resin.halo_um} {
-  if (continuous) {
-    dose_per_s *= (1 - carry) * dp_um / layer_um;
-  } else {
-    carry *= resin.retention;
-  }
+      scatter_um{resin.scatter_um, resin.halo_um},
+      retention(continuous ? 1 : resin.retention),
+      gamma(printer.library.grey_curve.empty() ? printer.gamma : 1) {
+  if (continuous) dose_per_s *= (1 - carry) * dp_um / layer_um;
   if (!printer.library.varies() || printer.laser()) return;
   library = std::make_shared<PixelLibrary>(printer.library);
   least_gain = library->LeastGain();
+  for (const Point2& point : library->SurveyPoints())
+    most_gain = std::max(most_gain, GainAt(point));
   if (library->spots.empty()) return;
   spot_x.sigma_px = spot_y.sigma_px = 0;
   least_sigma_px = kMaxSigmaPx;
@@ -73,7 +73,7 @@ CureModel CureModel::EvenWithin(const Box& box, bool dimmest) const {
   even.spot_y = SpotAt(middle).whole_y;
   even.dose_per_s *= gain;
   even.library = nullptr;
-  even.least_gain = 1;
+  even.least_gain = even.most_gain = 1;
   even.lean_px = 0;
   return even;
 }
@@ -85,12 +85,12 @@ CureModel::Mix CureModel::MixAt(double depth) const {
 }
 
 double CureModel::Background(std::span<const double> exposures_s, int layer) const {
-  double total = 0;
-  for (int later = static_cast<int>(exposures_s.size()) - 1; black_level > 0 && later >= layer;
-       --later) {
-    total = BlackDose(exposures_s[later]) + carry * total;
+  if (black_level == 0) return 0;
+  std::vector<float> own;
+  for (size_t later = layer; later < exposures_s.size(); ++later) {
+    own.push_back(static_cast<float>(BlackDose(exposures_s[later])));
   }
-  return total;
+  return law().Peak(own);
 }
 
 double CureModel::DoseToCure(double depth) const { return std::exp(depth * layer_um / dp_um); }
@@ -104,7 +104,14 @@ int CureModel::CarryLayers(const MaskStack& stack) const {
   constexpr double kNegligibleDose = 1e-4;
   if (stack.exposures_s.empty()) return 0;
   const double longest_s = *std::max_element(stack.exposures_s.begin(), stack.exposures_s.end());
-  return LayersToFade(SaturatedDose(longest_s), kNegligibleDose);
+  return law().adds_up() ? LayersToFade(SaturatedDose(longest_s), kNegligibleDose)
+                         : Exposures(longest_s) - 1;
+}
+
+int CureModel::Exposures(double exposure_s) const {
+  constexpr double kFaintestShown = 0.02;
+  constexpr double kTolerance = 1e-4;
+  return law().Exposures(dose_per_s * exposure_s, kFaintestShown, kTolerance);
 }
 
 int CureModel::EndOfLight(const MaskStack& stack, int layer) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/run_image.h"
+#include "core/dose/layer_law.h"
 #include "core/optics/grey_response.h"
 #include "core/optics/printer.h"
 #include "core/optics/resin.h"
@@ -22,13 +23,12 @@ struct MaskStack {
 };
 
 // Where resin cures. A dose is a multiple of the resin's Ec, so resin cures from a dose of 1.
-// At the lit side of layer k,
+// Exposure k gives its layer's lit side
 //
-//   dose_k = blur(total_k),
-//   total_k = BlackDose(t_k) + WhiteDose(t_k) * light_k + carry * total_(k+1),
+//   own_k = blur(BlackDose(t_k) + WhiteDose(t_k) * light_k).
 //
-// and deeper in the layer it falls off exponentially. Summing before the blur is exact, because
-// both steps are linear, and it keeps the sum at one value a pixel.
+// LayerLaw makes each layer's total from these, and deeper in the layer it falls off exponentially.
+// Where the law adds up, the sum may come before the blur, which keeps it at one value a pixel.
 //
 // In continuous printing the window moves through layer k while its mask shows. The same sum is
 // then the dose at the layer's far side, and its lit side has only total_(k+1).
@@ -37,6 +37,8 @@ struct CureModel {
   static constexpr double kMaxSigmaPx = 5;
 
   CureModel(const Printer& printer, const Resin& resin, double layer_height_um);
+
+  LayerLaw law() const noexcept { return {carry, retention}; }
 
   // The shares of a layer's total, and of the next layer's, in the dose at some depth.
   struct Mix {
@@ -52,13 +54,17 @@ struct CureModel {
   // The total that black alone gives a layer.
   double Background(std::span<const double> exposures_s, int layer) const;
   // The dose deep inside a solid that is lit white in every layer.
-  double SaturatedDose(double exposure_s) const { return dose_per_s * exposure_s / (1 - carry); }
+  double SaturatedDose(double exposure_s) const {
+    return dose_per_s * exposure_s * law().SteadyPeak();
+  }
   // The dose at a layer's lit side that cures it to `depth`, a share of its thickness.
   double DoseToCure(double depth) const;
   // Over how many layers `dose` fades to `faded` when no light is added.
   int LayersToFade(double dose, double faded) const;
   // How many later layers of the stack can still add a dose that matters to a layer.
   int CarryLayers(const MaskStack& stack) const;
+  // How many exposures of up to this length decide a layer's total, for a picture of it.
+  int Exposures(double exposure_s) const;
   // The end of the layers whose light matters to this one.
   int EndOfLight(const MaskStack& stack, int layer) const;
   // With a calibrated panel, print space follows the lens, so that each spot is on its pixel. These
@@ -77,16 +83,20 @@ struct CureModel {
   double layer_um;
   double dp_um;
   double dose_per_s;
-  double carry;
+  double carry;  // the share of the light that passes one layer
   bool continuous;
   double black_level;
   // Null for an even panel.
   std::shared_ptr<const PixelLibrary> library;
   double least_gain = 1;
+  double most_gain = 1;
   // How far a leaning spot's diagonal blur reaches at most.
   int lean_px = 0;
   double least_sigma_px;
   Point2 scatter_um;  // the resin's core and halo
+  double retention;
+  // Of the response, unless that was measured.
+  double gamma;
 };
 
 }  // namespace vatplan

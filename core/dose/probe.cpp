@@ -38,7 +38,7 @@ class LightSampler {
         light_(taps_x_.back().first + taps_x_.back().count() - first_px_),
         sum_(static_cast<int>(light_.size())) {}
 
-  // The total of layer `first` from the layers before `end`.
+  // The sum of the light that reaches layer `first` from the layers before `end`.
   Image<float> Dose(int first, int end) {
     Image<float> dose(static_cast<int>(taps_x_.size()), static_cast<int>(taps_y_.size()));
     std::deque<std::vector<float>> window;  // blurred pixel rows, from row `top` down
@@ -139,7 +139,7 @@ class MaskLight {
   int layer_count() const { return stack_.layer_count(); }
   int EndOfLight(int layer) const { return model_.EndOfLight(stack_, layer); }
 
-  Image<float> Total(int first, int end) {
+  Image<float> Sum(int first, int end) {
     Image<float> total = sampler_.Dose(first, end);
     const auto background =
         static_cast<float>(model_.Background(std::span(stack_.exposures_s).first(end), first));
@@ -179,7 +179,7 @@ class ScanLight {
   int layer_count() const { return static_cast<int>(scans_.size()); }
   int EndOfLight(int layer) const { return model_.EndOfLight(scans_, layer); }
 
-  Image<float> Total(int first, int end) const {
+  Image<float> Sum(int first, int end) const {
     Image<float> total(columns_.count, rows_.count);
     double weight = 1;
     for (int layer = first; layer < end; ++layer, weight *= model_.cure.carry) {
@@ -189,7 +189,7 @@ class ScanLight {
   }
 
   Image<uint8_t> Greys(int layer) const {
-    const Image<float> own = Total(layer, layer + 1);
+    const Image<float> own = Sum(layer, layer + 1);
     const auto grey_per_dose = static_cast<float>(255 / model_.cure.DoseToCure(2));
     Image<uint8_t> greys(own.width, own.height);
     std::transform(own.pixels.begin(), own.pixels.end(), greys.pixels.begin(), [&](float dose) {
@@ -204,6 +204,25 @@ class ScanLight {
   SampleAxis columns_;
   SampleAxis rows_;
 };
+
+// The total of layer `first`, from the layers before `end`.
+template <typename Light>
+Image<float> TotalOf(Light& light, const LayerLaw& law, int first, int end) {
+  if (law.adds_up()) return light.Sum(first, end);
+  Image<float> peak = light.Sum(first, first + 1);
+  std::vector<float> held = peak.pixels;
+  float passed = 1;
+  for (int later = first + 1; later < end; ++later) {
+    passed *= static_cast<float>(law.passed);
+    const Image<float> own = light.Sum(later, later + 1);
+    for (size_t i = 0; i < held.size(); ++i) {
+      // The trace keeps a fading dose clear of the slow subnormal numbers.
+      held[i] = law.Held(held[i], passed * own.pixels[i] + 1e-12f);
+      peak.pixels[i] = std::max(peak.pixels[i], held[i]);
+    }
+  }
+  return peak;
+}
 
 // Sets the points from the totals of their layer and of the next.
 void SetPoints(const CureModel::Mix& mix, const std::vector<float>& total,
@@ -229,9 +248,10 @@ Image<PointState> ProbeAcross(const Model& model, const CureModel& cure, const J
 
   const int end = light.EndOfLight(layer);
   const CureModel::Mix mix = cure.MixAt(kHalfway[0]);
-  const Image<float> next_total = mix.next == 0 ? Image<float>() : light.Total(layer + 1, end);
-  SetPoints(mix, light.Total(layer, end).pixels, next_total.pixels, light.Greys(layer),
-            points.pixels.data());
+  const Image<float> next_total =
+      mix.next == 0 ? Image<float>() : TotalOf(light, cure.law(), layer + 1, end);
+  SetPoints(mix, TotalOf(light, cure.law(), layer, end).pixels, next_total.pixels,
+            light.Greys(layer), points.pixels.data());
   return points;
 }
 
@@ -247,6 +267,8 @@ Image<PointState> ProbeDown(const Model& model, const CureModel& cure, const Job
   Light light(model, job, axis == 0 ? line : along, axis == 0 ? along : line);
   std::vector<float> total(along.count);
   std::vector<float> next_total;
+  std::vector<DoseColumn> columns(
+      along.count, {cure.law(), cure.law().adds_up() ? 1 : std::max(1, light.EndOfLight(0))});
   Image<uint8_t> greys;
   const auto height_in_layers = [&](int row) {
     return heights_um.Centre(heights_um.count - 1 - row) / cure.layer_um;
@@ -258,10 +280,10 @@ Image<PointState> ProbeDown(const Model& model, const CureModel& cure, const Job
     if (layer < 0 || layer >= light.layer_count()) continue;
     if (summed > layer) greys = light.Greys(layer);
     for (; summed > layer; --summed) {
-      const Image<float> own = light.Total(summed - 1, summed);
+      const Image<float> own = light.Sum(summed - 1, summed);
       next_total = total;
       for (int i = 0; i < along.count; ++i) {
-        total[i] = own.pixels[i] + static_cast<float>(cure.carry) * total[i];
+        total[i] = columns[i].Add(own.pixels[i]);
       }
     }
     SetPoints(cure.MixAt(layer + 1 - height_in_layers(row)), total, next_total, greys,
@@ -274,7 +296,7 @@ Image<PointState> ProbeDown(const Model& model, const CureModel& cure, const Job
 
 Image<float> OwnDose(const CureModel& model, const MaskStack& stack, int layer,
                      const SampleAxis& columns, const SampleAxis& rows) {
-  return MaskLight(model, stack, columns, rows).Total(layer, layer + 1);
+  return MaskLight(model, stack, columns, rows).Sum(layer, layer + 1);
 }
 
 Image<PointState> ProbeLayer(const CureModel& model, const MaskStack& stack, const Solid& design,

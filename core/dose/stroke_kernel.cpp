@@ -7,7 +7,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "core/dose/filter-inl.h"
+#include "core/dose/law-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace vatplan::HWY_NAMESPACE {
@@ -122,6 +122,24 @@ void Scale(std::span<float> values, float factor, float added) {
   for (; i < values.size(); ++i) values[i] = values[i] * factor + added;
 }
 
+void Peaks(const LayerLaw& law, std::span<const float* const> own, std::span<float> peaks) {
+  const Floats retention = Splat(static_cast<float>(law.retention));
+  size_t i = 0;
+  for (; i + LaneCount() <= peaks.size(); i += LaneCount()) {
+    HeldDose dose(Get(own[0] + i));
+    float passed = 1;
+    for (const float* later : own.subspan(1)) {
+      passed *= static_cast<float>(law.passed);
+      dose.Add(retention, Splat(passed) * Get(later + i));
+    }
+    Put(dose.peak(), &peaks[i]);
+  }
+  for (std::vector<float> column(own.size()); i < peaks.size(); ++i) {
+    for (size_t n = 0; n < own.size(); ++n) column[n] = own[n][i];
+    peaks[i] = law.Peak(column);
+  }
+}
+
 bool Within(const float* values, int count, int rows, size_t stride,
             const std::array<float, 2>& range) {
   Floats least = Get(values);
@@ -144,7 +162,13 @@ namespace vatplan {
 
 HWY_EXPORT(Stroke);
 HWY_EXPORT(Scale);
+HWY_EXPORT(Peaks);
 HWY_EXPORT(Within);
+
+void PeakValues(const LayerLaw& law, std::span<const float* const> own,
+                std::span<float> peaks) noexcept {
+  HWY_DYNAMIC_DISPATCH(Peaks)(law, own, peaks);
+}
 
 void AddStroke(const Point2& from, const Point2& to, double energy, const Point2& step,
                Image<float>& dose) noexcept {

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/base/image.h"
+#include "core/dose/layer_law.h"
 #include "core/geometry/plane.h"
 
 namespace vatplan {
@@ -18,6 +19,10 @@ void AddStroke(const Point2& from, const Point2& to, double energy, const Point2
 
 // Sets each value to itself times `factor`, plus `added`.
 void ScaleValues(std::span<float> values, float factor, float added) noexcept;
+
+// Sets each value to LayerLaw::Peak of the images' values at its place.
+void PeakValues(const LayerLaw& law, std::span<const float* const> own,
+                std::span<float> peaks) noexcept;
 
 // Whether all values lie within the range, in `rows` stretches of `count` that are `stride` apart.
 // The count must be a multiple of 16.

@@ -75,14 +75,17 @@ BlendProblem LayerBlendProblem(const Solid& design, const CureModel& model,
   // In the last layers of a continuous job, even white does not cure.
   constexpr double kHighestThreshold = 0.7;
   const CureModel::Mix mix = model.MixAt(kHalfway[0]);
-  double white = 0;
-  double black = 0;
-  double weight = mix.own;
-  for (size_t later = layer; later < exposures_s.size() && weight > 1e-6; ++later) {
-    white += weight * model.WhiteDose(exposures_s[later]);
-    black += weight * model.BlackDose(exposures_s[later]);
-    weight = weight * model.carry + (static_cast<int>(later) == layer ? mix.next : 0);
-  }
+  // The dose halfway through the layer, if it and all later ones give this much.
+  const auto dose_under = [&](double (CureModel::*dose)(double) const) {
+    std::vector<float> own;
+    for (size_t later = layer; later < exposures_s.size(); ++later) {
+      own.push_back(static_cast<float>((model.*dose)(exposures_s[later])));
+    }
+    if (own.empty()) return 0.0;
+    return mix.own * model.law().Peak(own) + mix.next * model.law().Peak(std::span(own).subspan(1));
+  };
+  const double white = dose_under(&CureModel::WhiteDose);
+  const double black = dose_under(&CureModel::BlackDose);
   const Panel& panel = model.panel;
   BlendKernel kernel = PrinterKernel(model);
   if (kernel.near) {

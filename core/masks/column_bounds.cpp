@@ -17,13 +17,18 @@ ColumnBounds::ColumnBounds(const CureModel& model, std::span<const double> expos
     : background_(exposures_s.size() + 1),
       carry_(static_cast<float>(model.carry)),
       enough_(kClearance * static_cast<float>(model.continuous ? 1 : model.DoseToCure(1))),
-      continuous_(model.continuous) {
+      continuous_(model.continuous),
+      law_(model.law()),
+      exposures_(exposures_s.empty()
+                     ? 1
+                     : model.Exposures(*std::max_element(exposures_s.begin(), exposures_s.end()))) {
   for (const double exposure_s : exposures_s) {
     black_.push_back(static_cast<float>(model.BlackDose(exposure_s)));
     white_.push_back(static_cast<float>(model.WhiteDose(exposure_s)));
   }
+  DoseColumn black = NewColumn();
   for (int layer = layer_count() - 1; layer >= 0; --layer)
-    background_[layer] = black_[layer] + carry_ * background_[layer + 1];
+    background_[layer] = black.Add(black_[layer]);
 }
 
 void ColumnBounds::FromBelow(std::span<const uint8_t> solid, int first, std::span<float> least,
@@ -42,12 +47,12 @@ void ColumnBounds::FromBelow(std::span<const uint8_t> solid, int first, std::spa
 }
 
 void ColumnBounds::FromAbove(std::span<float> least, std::span<float> most) const noexcept {
-  float least_above = 0;
-  float most_above = 0;
+  DoseColumn darkest = NewColumn();
+  DoseColumn brightest = NewColumn();
   for (int layer = static_cast<int>(least.size()) - 1; layer >= 0; --layer) {
-    least_above = least[layer] = std::max(least[layer], carry_ * least_above + black_[layer]);
-    most_above = most[layer] =
-        std::min(most[layer], carry_ * most_above + black_[layer] + white_[layer]);
+    least[layer] = darkest.Add(std::max(darkest.OwnFor(least[layer]), black_[layer]));
+    most[layer] = std::min(most[layer], brightest.PeakWith(black_[layer] + white_[layer]));
+    brightest.Add(std::max(brightest.OwnFor(most[layer]), law_.adds_up() ? -kUnlimited : 0));
   }
 }
 

@@ -17,6 +17,7 @@ class ColumnBounds {
 
   int layer_count() const { return static_cast<int>(white_.size()); }
   float carry() const { return carry_; }
+  DoseColumn NewColumn() const { return {law_, exposures_}; }
   // What a layer adds when it is black, and what white adds to that.
   float black(int layer) const { return black_[layer]; }
   float white(int layer) const { return white_[layer]; }
@@ -44,6 +45,8 @@ class ColumnBounds {
   float carry_;
   float enough_;
   bool continuous_;
+  LayerLaw law_;
+  int exposures_;
 };
 
 // How many layers of full light must follow a feature to bring its last face to the critical dose.

@@ -14,13 +14,13 @@ ColumnProfile ProfileColumn(const CureModel& model, const MaskStack& stack, cons
   const std::vector<uint8_t> bytes(layers);
   const std::vector<float> floats(layers);
   ColumnProfile profile = {bytes, bytes, floats, floats, floats, floats};
-  float total = 0;
+  DoseColumn doses(model.law(), model.CarryLayers(stack) + 1);
   for (int layer = layers - 1; layer >= 0; --layer) {
     profile.solid[layer] = inside.At(0, layer) != 0;
     if (layer >= stack.layer_count()) continue;
     profile.greys[layer] = stack.masks[layer].At(x, y);
     profile.own[layer] = OwnDose(model, stack, layer, column, {1.0 * y, 1, 1}).at(0, 0);
-    total = profile.totals[layer] = profile.own[layer] + static_cast<float>(model.carry) * total;
+    profile.totals[layer] = doses.Add(profile.own[layer]);
   }
   std::vector<double> exposures_s = stack.exposures_s;
   exposures_s.resize(layers, stack.exposures_s.back());

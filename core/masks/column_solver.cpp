@@ -12,7 +12,8 @@ ColumnSolver::ColumnSolver(const MaskProblem& problem, const ColumnBounds& bound
       least_(bounds.layer_count()),
       most_(least_),
       totals_(least_),
-      greys_(bounds.layer_count()) {
+      greys_(bounds.layer_count()),
+      doses_(bounds.NewColumn()) {
   // The last of the way to saturation would take a run-up without end.
   const auto reachable =
       static_cast<float>(0.99 * problem.model.SaturatedDose(problem.exposures_s.back()));
@@ -53,22 +54,23 @@ void ColumnSolver::Solve(std::span<const uint8_t> solid, std::span<const uint8_t
   bounds_.FromBelow(solid, first, std::span(least_).first(end), most_);
   SetGoals(solid, regions, first);
   // Above its last lit layer, the column has had only the panel's black.
-  float total = bounds_.Background(end);
+  doses_.Reset(bounds_.Background(end));
   for (int layer = end - 1; layer >= first; --layer) {
-    const float carried = bounds_.carry() * total + bounds_.black(layer);
+    const float black = bounds_.black(layer);
     const float white = bounds_.white(layer);
-    const float light = (totals_[layer] - carried) / white;
+    const auto total_with = [&](uint8_t grey) noexcept {
+      return doses_.PeakWith(black + white * response_.Light(grey));
+    };
+    const float light = (doses_.OwnFor(totals_[layer]) - black) / white;
     uint8_t grey = light <= 0 ? 0 : 255;
     if (light > 0 && light < 1) {
       // Making the feature comes before sparing the gap, and both before the goal.
       grey = response_.NearestGrey(light);
-      if (carried + white * response_.Light(grey) > most_[layer])
-        grey = response_.GreyAtMost(light);
-      if (carried + white * response_.Light(grey) < least_[layer])
-        grey = response_.GreyAtLeast(light);
+      if (total_with(grey) > most_[layer]) grey = response_.GreyAtMost(light);
+      if (total_with(grey) < least_[layer]) grey = response_.GreyAtLeast(light);
     }
     greys_[layer] = grey;
-    total = totals_[layer] = carried + white * response_.Light(grey);
+    totals_[layer] = doses_.Add(black + white * response_.Light(grey));
   }
 }
 

@@ -32,6 +32,7 @@ class ColumnSolver {
   // The goals, and then what they came to.
   std::vector<float> totals_;
   std::vector<uint8_t> greys_;
+  DoseColumn doses_;
 };
 
 }  // namespace vatplan

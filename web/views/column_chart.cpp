@@ -10,7 +10,8 @@ constexpr int kMostChartLayers = 130;
 constexpr int kChartRows = 300;
 constexpr int kDotsForALayer = 6;
 
-Image<Rgb> PaintColumn(const ColumnChart& chart, const ColumnProfile& profile, float carry) {
+Image<Rgb> PaintColumn(const ColumnChart& chart, const ColumnProfile& profile,
+                       const LayerLaw& law) {
   constexpr Rgb kBackground = {25, 28, 34};
   constexpr Rgb kBoundColour = {110, 255, 170};
   Image<Rgb> picture(chart.layers * kDotsForALayer, kChartRows);
@@ -27,12 +28,10 @@ Image<Rgb> PaintColumn(const ColumnChart& chart, const ColumnProfile& profile, f
     paint(0, chart.top_dose, kDotsForALayer, kBackground);
     paint(profile.least[layer], profile.most[layer], kDotsForALayer, kAllowedColour);
     float sum = 0;
-    float weight = 1;
-    for (size_t later = layer; later < profile.own.size() && weight > 1e-4f;
-         ++later, weight *= carry) {
+    int later = layer;
+    for (const float share : law.Shares(std::span(profile.own).subspan(layer))) {
       const float from = sum;
-      paint(from, sum += weight * profile.own[later], kDotsForALayer - 2,
-            LayerColour(static_cast<int>(later)));
+      paint(from, sum += share, kDotsForALayer - 2, LayerColour(later++));
     }
     for (const float bound : {profile.least[layer], profile.most[layer]}) {
       const float half_line = 1.5f * chart.top_dose / kChartRows;
@@ -63,8 +62,7 @@ ColumnChart ChartColumn(const Comparison& comparison, const std::array<int, 3>& 
                   1.1f * std::min(white, *std::max_element(first, first + chart.layers))});
   }
   for (int side = 0; side < 2; ++side) {
-    chart.pictures[side] =
-        PaintColumn(chart, chart.profiles[side], static_cast<float>(comparison.cure_model.carry));
+    chart.pictures[side] = PaintColumn(chart, chart.profiles[side], comparison.cure_model.law());
   }
   return chart;
 }

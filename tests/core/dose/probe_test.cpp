@@ -33,16 +33,24 @@ TEST_F(Probe, OneExposureCuresToJacobssDepth) {
   std::vector<GreyImage> masks(20);
   masks.back() = white;
   const double depth_um = 170 * std::log(4 * 30.0 / 5);
-  EXPECT_NEAR(DoseAt(Stack(masks, 30), 30, 30, 1000 - depth_um), 1, 1e-4);
+  // One exposure has no history, so no lift can change it.
+  for (const double retention : {1.0, 0.5, 0.0}) {
+    settings.resin.retention = retention;
+    EXPECT_NEAR(DoseAt(Stack(masks, 30), 30, 30, 1000 - depth_um), 1, 1e-4);
+  }
   EXPECT_EQ(DoseAt(Stack(masks, 30), 30, 30, 1001), 0);
 }
 
-TEST_F(Probe, WhiteLayersAddUpToAGeometricSeries) {
-  for (const double retention : {1.0, 0.6, 0.0}) {
+TEST_F(Probe, WhiteLayersAddUpToAGeometricSeriesOfWhatTheLiftsLeave) {
+  const double passed = std::exp(-50 / 170.0);
+  for (const double retention : {1.0, 0.9, 0.6, 0.0}) {
     settings.resin.retention = retention;
-    const double ratio = retention * std::exp(-50 / 170.0);
+    double peak = 0;
+    for (int n = 1; n <= 8; ++n) {
+      peak = std::max(peak, (std::pow(retention, n) - std::pow(passed, n)) / (retention - passed));
+    }
     EXPECT_NEAR(DoseAt(Stack(std::vector(8, white), 2.5), 30.2, 30.7, 40),
-                2 * (1 - std::pow(ratio, 8)) / (1 - ratio) * std::exp(-10 / 170.0), 1e-3);
+                2 * peak * std::exp(-10 / 170.0), 1e-3);
   }
 }
 
