@@ -62,12 +62,19 @@ class RunImage {
   // Calls visit(begin, end, value) for the non-zero spans of row y, clipped to x0 <= x < x1.
   template <typename Visit>
   void ForEachSpan(int y, int x0, int x1, const Visit& visit) const {
+    ForEachRun(y, x0, x1, [&](int begin, int end, Value value) {
+      if (value != Value{}) visit(begin, end, value);
+    });
+  }
+
+  // The same, with the zeros between those spans.
+  template <typename Visit>
+  void ForEachRun(int y, int x0, int x1, const Visit& visit) const {
     const Row runs = row(y);
     const size_t after = RunsUpTo(runs, x0);
     for (size_t i = after == 0 ? 0 : after - 1; i + 1 < runs.size(); ++i) {
       const int start = runs[i].start;
       if (start >= x1) break;
-      if (runs[i].value == Value{}) continue;
       visit(std::max(start, x0), std::min<int>(runs[i + 1].start, x1), runs[i].value);
     }
   }

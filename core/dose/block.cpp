@@ -136,12 +136,12 @@ Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box&
   for (int y = 0; y < kBlockPx; ++y) {
     BitRow inside = 0;
     BitRow filled = 0;
-    image.ForEachSpan(frame.y0 + y, frame.x0, frame.x1,
-                      [&](int begin, int end, uint32_t value) noexcept {
-                        const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
-                        inside |= span;
-                        filled |= BitRange(begin - frame.x0, value == full ? end - frame.x0 : 0);
-                      });
+    image.ForEachRun(frame.y0 + y, frame.x0, frame.x1,
+                     [&](int begin, int end, uint32_t value) noexcept {
+                       const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
+                       inside |= BitsIf(value != 0, span);
+                       filled |= BitsIf(value == full, span);
+                     });
     occupancy.some_inside[y] = inside;
     occupancy.some_outside[y] = ~filled;
   }
@@ -172,11 +172,16 @@ void FindStrips(const BitPlane& bits, std::vector<Strip>& strips) {
 }
 
 void ReadSegment(const RunImage<uint32_t>& image, int x, int y, uint32_t* values) noexcept {
-  std::fill_n(values, kSegmentPx, 0);
-  image.ForEachSpan(y, x, x + kSegmentPx, [&](int begin, int end, uint32_t value) noexcept {
-    values[begin - x] = value;
-    for (int lane = begin + 1 - x; lane < end - x; ++lane) values[lane] = value;
+  // Each run is written a whole segment long, and the next one writes over the rest.
+  std::array<uint32_t, 2 * kSegmentPx> room;
+  std::fill_n(room.begin(), kSegmentPx, 0);
+  int last = 0;
+  image.ForEachRun(y, x, x + kSegmentPx, [&](int begin, int end, uint32_t value) noexcept {
+    std::fill_n(&room[begin - x], kSegmentPx, value);
+    last = end - x;
   });
+  std::fill_n(&room[last], kSegmentPx, 0);
+  std::copy_n(room.begin(), kSegmentPx, values);
 }
 
 }  // namespace vatplan

@@ -109,6 +109,24 @@ class Plane {
   alignas(64) std::array<float, (kBlockPx + 2 * kMarginPx + 2) * kStride> values_ = {};
 };
 
+// Floats whose segments each lie in one line of the cache. Growing leaves the old values in place.
+class SegmentFloats {
+ public:
+  void GrowTo(size_t floats) {
+    segments_.resize(std::max(segments_.size(), (floats + kSegmentPx - 1) / kSegmentPx));
+  }
+  float& operator[](size_t at) noexcept { return reinterpret_cast<float*>(segments_.data())[at]; }
+  const float& operator[](size_t at) const noexcept {
+    return reinterpret_cast<const float*>(segments_.data())[at];
+  }
+
+ private:
+  struct alignas(64) Aligned {
+    std::array<float, kSegmentPx> values;
+  };
+  std::vector<Aligned> segments_;
+};
+
 // A block's spot is the one in its middle, and each of its pixels has its own gain.
 inline Point2 MiddleOf(const Box& frame) {
   return {(frame.x0 + frame.x1) / 2.0, (frame.y0 + frame.y1) / 2.0};
@@ -119,13 +137,34 @@ void FillGains(const CureModel& model, const Box& frame, Plane& gains) noexcept;
 void AddLayerLight(const CureModel& model, const MaskStack& stack, int layer, double weight,
                    const Box& frame, Plane& total) noexcept;
 
-// Sets the plane to the model's total for a layer: its own light and that of the layers after it.
+// Sets the plane to a layer's total before the blur, for a law that adds up.
 void SumLight(const CureModel& model, const MaskStack& stack, int layer, const Box& frame,
               Plane& total) noexcept;
 
 // A bit for each pixel of a frame; bit x of a row is column x.
 using BitRow = __uint128_t;
 using BitPlane = std::array<BitRow, kBlockPx>;
+
+inline BitPlane operator~(BitPlane bits) noexcept {
+  for (BitRow& row : bits) row = ~row;
+  return bits;
+}
+
+inline BitPlane operator&(BitPlane bits, const BitPlane& other) noexcept {
+  for (int y = 0; y < kBlockPx; ++y) bits[y] &= other[y];
+  return bits;
+}
+
+inline BitPlane operator|(BitPlane bits, const BitPlane& other) noexcept {
+  for (int y = 0; y < kBlockPx; ++y) bits[y] |= other[y];
+  return bits;
+}
+
+inline bool AnySet(const BitPlane& bits) noexcept {
+  BitRow any = 0;
+  for (const BitRow& row : bits) any |= row;
+  return any != 0;
+}
 
 // By column: the bits from there on.
 inline constexpr std::array<BitRow, kBlockPx + 1> kBitsFrom = [] {
@@ -135,6 +174,12 @@ inline constexpr std::array<BitRow, kBlockPx + 1> kBitsFrom = [] {
 }();
 
 inline BitRow BitRange(int begin, int end) noexcept { return kBitsFrom[begin] & ~kBitsFrom[end]; }
+
+inline BitRow BitsIf(bool wanted, const BitRow& bits) noexcept {
+  const uint64_t mask = -static_cast<uint64_t>(wanted);
+  return BitRow{static_cast<uint64_t>(bits >> 64) & mask} << 64 |
+         (static_cast<uint64_t>(bits) & mask);
+}
 
 inline int LowestBit(const BitRow& row) noexcept {
   const auto low = static_cast<uint64_t>(row);

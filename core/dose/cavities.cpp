@@ -154,15 +154,17 @@ std::vector<Finding> FindCavities(std::span<const GreyImage> body, double voxel_
                                   Execution& execution, double stage_fraction) {
   const int layer_count = static_cast<int>(body.size());
   std::vector<LayerHoles> holes(layer_count + 1);
-  execution.ParallelFor(layer_count, stage_fraction / 2,
-                        [&](int layer, int /*worker*/) { holes[layer] = FindHoles(body[layer]); });
+  execution.ParallelFor(layer_count, stage_fraction / 2, [&](int layer, int /*worker*/) {
+    holes[layer] = FindHoles(*Unpacked(body[layer]));
+  });
   std::vector<std::set<std::pair<uint32_t, uint32_t>>> links(layer_count + 1);
   const GreyImage nothing;
   execution.ParallelFor(layer_count, stage_fraction / 2, [&](int below, int /*worker*/) {
     const int layer = below + 1;
-    ForEachOverlap(holes[below], holes[layer], layer < layer_count ? body[layer] : nothing,
+    ForEachOverlap(holes[below], holes[layer],
+                   *Unpacked(layer < layer_count ? body[layer] : nothing),
                    [&](uint32_t before, uint32_t now) { links[layer].emplace(before, now); });
-    ForEachOverlap(holes[layer], holes[below], body[below],
+    ForEachOverlap(holes[layer], holes[below], *Unpacked(body[below]),
                    [&](uint32_t now, uint32_t before) { links[layer].emplace(before, now); });
   });
   HollowTracker tracker(voxel_mm3);

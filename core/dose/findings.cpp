@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 
 #include "core/base/disjoint_sets.h"
 #include "core/base/run_pairs.h"
@@ -66,10 +67,54 @@ class FeatureCheck {
                          1.0 * (end - begin) / pieces});
       }
     });
+    if (!survey_.frail.empty()) AddFrail(found);
   }
 
  private:
   static constexpr int kPiecePx = 8;
+
+  // Whole layers can be frail, so one pixel speaks for each square.
+  void AddFrail(std::vector<Finding>& found) const {
+    std::map<std::array<int, 3>, Finding> squares;
+    survey_.frail[layer_].ForEachSpan([&](int y, int begin, int end, uint8_t flags) {
+      for (const auto& [flag, kind] : {std::pair(CureSurvey::kUnbonded, Finding::kDelaminates),
+                                       {CureSurvey::kNeedsMemory, Finding::kNeedsMemory}}) {
+        for (int x = begin; x < end && (flags & flag) != 0; x += kPiecePx) {
+          squares
+              .try_emplace({kind, y / kPiecePx, x / kPiecePx},
+                           Finding{kind, layer_, layer_, layer_, {x, y}})
+              .first->second.volume_mm3 += std::min(kPiecePx, end - x);
+        }
+      }
+    });
+    for (const auto& [square, piece] : squares) {
+      const auto [x, y] = piece.pixel;
+      if (piece.kind == Finding::kDelaminates
+              ? Stands(x, y)
+              : LastsUpwards(survey_.frail, CureSurvey::kNeedsMemory, survey_.dark_layers, x, y)) {
+        found.push_back(piece);
+      }
+    }
+  }
+
+  // Whether the design goes so far down that no face beneath explains a dark layer.
+  bool Stands(int x, int y) const noexcept {
+    for (int below = layer_ - 1; below >= std::max(0, layer_ - survey_.dark_layers); --below) {
+      if (!Designed(below, x, y)) return false;
+    }
+    return true;
+  }
+
+  // Whether the flag goes on up for so many layers, or to the top of the design. If it does not,
+  // only the underside of a sound feature has it.
+  bool LastsUpwards(std::span<const GreyImage> flags, uint8_t flag, int layers, int x,
+                    int y) const noexcept {
+    for (int above = layer_ + 1;
+         above <= layer_ + layers && Designed(above, x, y) && Designed(above + 1, x, y); ++above) {
+      if ((flags[above].At(x, y) & flag) == 0) return false;
+    }
+    return true;
+  }
 
   bool Has(int layer) const noexcept {
     return layer >= 0 && layer < static_cast<int>(survey_.body.size());
@@ -104,7 +149,8 @@ class FeatureCheck {
     const auto cured = [&](int layer) noexcept {
       return Designed(layer, x, y) != Faulty(layer, x, y);
     };
-    return !RightNear(x, y, true) && !cured(layer_ - 1) && !cured(layer_ + 1);
+    return !RightNear(x, y, true) && !cured(layer_ - 1) && !cured(layer_ + 1) &&
+           LastsUpwards(survey_.faults, CureSurvey::kLost, survey_.undercure_layers, x, y);
   }
 
   // What hangs under a ceiling closes a gap only where it reaches the floor.
@@ -129,6 +175,8 @@ std::vector<Finding> Gathered(std::span<const Finding> pieces) {
   constexpr int kCellPx = 12;
   constexpr int kCellLayers = 4;
   constexpr double kLeastVoxels = 8;
+  // The tip of any sharp corner is a little frail.
+  constexpr double kLeastFrailVoxels = 32;
   using Cell = std::array<int, 4>;
   std::map<Cell, uint32_t> first_in_cell;
   DisjointSets groups(pieces.size());
@@ -153,7 +201,9 @@ std::vector<Finding> Gathered(std::span<const Finding> pieces) {
     whole.last_layer = pieces[own.back()].layer;
     whole.volume_mm3 = 0;
     for (const uint32_t i : own) whole.volume_mm3 += pieces[i].volume_mm3;
-    if (whole.volume_mm3 >= kLeastVoxels) wholes.push_back(whole);
+    if (whole.volume_mm3 >=
+        (whole.kind >= Finding::kDelaminates ? kLeastFrailVoxels : kLeastVoxels))
+      wholes.push_back(whole);
   }
   return wholes;
 }
@@ -189,21 +239,42 @@ constexpr std::array<KindWords, Finding::kKeys.size()> kKindWords = {{
      "They get too little light to cure. Thicken them, or expose for longer."},
     {"gap predicted to close", "gaps predicted to close",
      "Stray light cures them. Correct the masks, widen them, or use a resin that absorbs more."},
+    {"place predicted to delaminate", "places predicted to delaminate",
+     "A layer's own light does not reach the layer before, so the two may part. Thicken the "
+     "feature, expose for longer, or use thinner layers."},
+    {"feature that depends on the resin's memory", "features that depend on the resin's memory",
+     "They cure only if the liquid keeps its dose through the lifts. Plan with a range for the "
+     "retention, such as 0..1."},
 }};
 
 }  // namespace
 
-Findings CheckPrint(const CureSurvey& survey, const std::vector<bool>& dark, const Panel& panel,
+int EdgeNearPx(double blur_px) { return static_cast<int>(std::ceil(2 * blur_px)) + 1; }
+
+Findings CheckPrint(const CureSurvey& given, const std::vector<bool>& dark, const Panel& panel,
                     double layer_um, double blur_px, Execution& execution) {
-  const int layer_count = static_cast<int>(survey.body.size());
+  const int layer_count = static_cast<int>(given.body.size());
   const double voxel_mm3 = panel.pitch_x_um * panel.pitch_y_um * layer_um * 1e-9;
-  const int near_px = static_cast<int>(std::ceil(2 * blur_px)) + 1;
+  const int near_px = EdgeNearPx(blur_px);
   std::vector<std::vector<Finding>> islands(layer_count);
   std::vector<std::vector<Finding>> pieces(layer_count);
-  execution.ParallelFor(layer_count, 0.6, [&](int layer, int /*worker*/) {
-    if (layer > 0) AddIslands(survey, layer, islands[layer]);
-    FeatureCheck(survey, layer, near_px).Add(pieces[layer]);
-  });
+  // Packed layers are read from a copy, which forgets them a few at a time.
+  constexpr int kPackedAtOnce = 32;
+  std::optional<CureSurvey> copy;
+  if (AnyPacked(given.body)) copy = given;
+  const CureSurvey& survey = copy ? *copy : given;
+  const int at_once = copy ? kPackedAtOnce : layer_count;
+  for (int first = 0; first < layer_count; first += at_once) {
+    const int count = std::min(at_once, layer_count - first);
+    execution.ParallelFor(count, 0.6 * count / layer_count, [&](int i, int /*worker*/) {
+      const int layer = first + i;
+      if (layer > 0) AddIslands(survey, layer, islands[layer]);
+      FeatureCheck(survey, layer, near_px).Add(pieces[layer]);
+    });
+    if (!copy) continue;
+    for (auto* layers : {&copy->body, &copy->faults, &copy->frail})
+      ForgetLayers(*layers, 0, layer_count);
+  }
   std::vector<Finding> all;
   for (const std::vector<Finding>& own : pieces) all.insert(all.end(), own.begin(), own.end());
   all = Gathered(all);

@@ -15,9 +15,19 @@ namespace vatplan {
 
 // Something that may spoil a print, and where it is.
 struct Finding {
-  enum Kind { kIsland, kEmptyLayers, kTrappedResin, kSuctionCup, kVanishes, kCloses };
-  static constexpr std::array<std::string_view, 6> kKeys = {
-      "island", "empty_layers", "trapped_resin", "suction_cup", "vanishes", "closes"};
+  enum Kind {
+    kIsland,
+    kEmptyLayers,
+    kTrappedResin,
+    kSuctionCup,
+    kVanishes,
+    kCloses,
+    kDelaminates,
+    kNeedsMemory
+  };
+  static constexpr std::array<std::string_view, 8> kKeys = {
+      "island",   "empty_layers", "trapped_resin", "suction_cup",
+      "vanishes", "closes",       "delaminates",   "needs_memory"};
 
   Kind kind = kIsland;
   int first_layer = 0;
@@ -47,7 +57,20 @@ struct CureSurvey {
 
   std::vector<GreyImage> body;  // 1 where some of the pixel is designed
   std::vector<GreyImage> faults;
+
+  // Bits for designed pixels, on the weakest printer.
+  static constexpr uint8_t kUnbonded = 1;  // the layer's own light cures nothing near it through
+  static constexpr uint8_t kNeedsMemory =
+      2;  // it cures, but no single exposure cures anything near it
+  std::vector<GreyImage> frail = {};
+  // How many layers over a face beneath may be dark on purpose, because later light cures them.
+  int dark_layers = 0;
+  // How many of those may stay liquid without the feature being lost.
+  int undercure_layers = 0;
 };
+
+// How far from an edge the blur makes a difference.
+int EdgeNearPx(double blur_px);
 
 // `dark` flags the layers that get no light. `blur_px` is the spot's standard deviation. Fills the
 // current stage of the execution.

@@ -26,11 +26,11 @@ class WindingRow {
     for (const uint32_t crossing : crossings) {
       const uint32_t sample = crossing >> 5;
       const uint32_t x = sample / kScoreSamples;
-      const uint32_t line = crossing >> 1 & 0xF;
-      for (uint32_t i = 0; i < kScoreSamples; ++i) {
-        steps_[x + (i < sample % kScoreSamples)][line * kScoreSamples + i] +=
-            2 * (crossing & 1) - 1;
-      }
+
+      // Whole vectors, because reading one back after stores of single bytes would stall.
+      const StepPair& pair = kSteps[sample % kScoreSamples][crossing & 0x1F];
+      AddTo(steps_[x], pair[0]);
+      AddTo(steps_[x + 1], pair[1]);
       touched_[x / 64] |= uint64_t{1} << (x % 64);
       touched_[(x + 1) / 64] |= uint64_t{sample % kScoreSamples != 0} << ((x + 1) % 64);
       first = std::min(first, x);
@@ -44,7 +44,7 @@ class WindingRow {
       for (uint64_t bits = std::exchange(touched_[word], 0); bits != 0; bits &= bits - 1) {
         const int x = static_cast<int>(word * 64) + __builtin_ctzll(bits);
         layer.inside_count += int64_t{inside_count} * (x - from);
-        for (size_t i = 0; i < windings.size(); ++i) windings[i] += steps_[x][i];
+        AddTo(windings, steps_[x]);
         steps_[x] = {};
         inside = NonZero(windings, inside_count);
         layer.samples.SetFrom(from = x, inside);
@@ -57,6 +57,25 @@ class WindingRow {
 
  private:
   using Windings = std::array<uint8_t, 32>;
+
+  using StepPair = std::array<Windings, 2>;
+
+  // What a crossing adds in its pixel and in the next, by its first sample, its line and its way.
+  static constexpr auto kSteps = [] {
+    std::array<std::array<StepPair, 2 * kSampleLines>, kScoreSamples> steps = {};
+    for (int first = 0; first < kScoreSamples; ++first) {
+      for (int code = 0; code < 2 * kSampleLines; ++code) {
+        for (int i = 0; i < kScoreSamples; ++i) {
+          steps[first][code][i < first][code / 2 * kScoreSamples + i] = code % 2 == 1 ? 1 : 255;
+        }
+      }
+    }
+    return steps;
+  }();
+
+  static void AddTo(Windings& sum, Windings more) noexcept {
+    for (size_t i = 0; i < sum.size(); ++i) sum[i] += more[i];
+  }
 
   static uint32_t NonZero(const Windings& windings, int& count) noexcept {
     Windings flags;
@@ -103,11 +122,12 @@ DesignLayer DesignSampler::Sample(int layer, std::span<const uint8_t> wanted_row
     first_row = std::min(first_row, first);
     end_row = std::max(end_row, end);
     const double slope = (edge.x1 - edge.x0) / (edge.y1 - edge.y0);
-    for (int y = first; y < end; ++y) {
+    const bool rises = edge.y1 > edge.y0;
+    for (unsigned y = first; y < static_cast<unsigned>(end); ++y) {
       if (!wanted_rows.empty() && !wanted_rows[y / kScoreSamples]) continue;
-      crossings[y / kScoreSamples].push_back(
-          WindingRow::Crossing(column_at(edge.x0 + slope * (rows.Centre(y) - edge.y0)),
-                               depth * kScoreSamples + y % kScoreSamples, edge.y1 > edge.y0));
+      crossings[y / kScoreSamples].push_back(WindingRow::Crossing(
+          column_at(edge.x0 + slope * (rows.Centre(static_cast<int>(y)) - edge.y0)),
+          depth * kScoreSamples + static_cast<int>(y % kScoreSamples), rises));
     }
   };
   for (int depth = 0; depth < kScoreSamples; ++depth) {
@@ -132,6 +152,28 @@ DesignLayer DesignSampler::Sample(int layer, std::span<const uint8_t> wanted_row
 
 DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel) {
   return DesignSampler(design, panel).Sample(layer);
+}
+
+DesignBits DesignBitsOf(const DesignLayer& layer, const Box& frame) noexcept {
+  constexpr uint32_t kCentre = 1U << (kSampleLines * kScoreSamples / 2);
+  DesignBits bits;
+  for (int y = 0; y < kBlockPx; ++y) {
+    BitRow inside = 0;
+    BitRow filled = 0;
+    BitRow centres = 0;
+    // Without branches on the values, which nothing could predict.
+    layer.samples.ForEachRun(frame.y0 + y, frame.x0, frame.x1,
+                             [&](int begin, int end, uint32_t samples) noexcept {
+                               const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
+                               inside |= BitsIf(samples != 0, span);
+                               filled |= BitsIf(samples == kAllSamples, span);
+                               centres |= BitsIf((samples & kCentre) != 0, span);
+                             });
+    bits.some_inside[y] = inside;
+    bits.some_outside[y] = ~filled;
+    bits.centre_inside[y] = centres;
+  }
+  return bits;
 }
 
 void SampleTally::AddDesign(const DesignLayer& layer) {

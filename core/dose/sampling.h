@@ -35,6 +35,11 @@ class DesignSampler {
 
 DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel);
 
+struct DesignBits : Occupancy {
+  BitPlane centre_inside;
+};
+DesignBits DesignBitsOf(const DesignLayer& layer, const Box& frame) noexcept;
+
 // 1 where any sample is inside.
 inline GreyImage BodyOf(const DesignLayer& layer) {
   return MapValues(layer.samples, [](uint32_t samples) -> uint8_t { return samples != 0; });

@@ -2,6 +2,10 @@
 
 #include <memory>
 
+#include "core/base/run_pairs.h"
+#include "core/dose/error_sample.h"
+#include "core/dose/hazards.h"
+#include "core/dose/large_job.h"
 #include "core/dose/sampling.h"
 #include "core/geometry/mask_shape.h"
 
@@ -53,90 +57,134 @@ std::vector<ScoreKernel> MakeScoreKernels(const CureModel& model, const LeaningS
   return kernels;
 }
 
-GreyImage FaultImage(const FaultBits& faults, const Box& frame) {
-  GreyImage image;
-  for (int y = 0; y < kBlockPx; ++y) {
-    const BitRow lost = faults.lost[y];
-    const BitRow filled = faults.filled[y];
-    BitRow changes = (lost ^ lost << 1) | (filled ^ filled << 1);
-    if (changes != 0) image.BeginRow(frame.y0 + y);
-    for (; changes != 0; changes &= changes - 1) {
-      const int x = LowestBit(changes);
-      image.SetFrom(frame.x0 + x, lost >> x & 1     ? CureSurvey::kLost
-                                  : filled >> x & 1 ? CureSurvey::kFilled
-                                                    : 0);
-    }
-  }
-  return image;
-}
+// Over the mean: where pixels do not fill their places, and at the highest dose that is scored.
+constexpr double kBrightestSample = 4;
 
 // Scores blocks for one thread.
 class BlockScorer {
  public:
-  BlockScorer(const CureModel& model, const MaskStack& stack)
-      : model_(model),
+  // By layer of the slab, the core's part of a CureSurvey.
+  struct Parts {
+    std::vector<GreyImage> faults;
+    std::vector<GreyImage> frail;
+  };
+
+  BlockScorer(const CureModel& model, const MaskStack& stack, const ScoreOptions& options)
+      : doses_(model, recent_, kScoreSamples),
+        model_(model),
         stack_(stack),
+        stride_(options.stride),
         spot_(model.spot_x, model.spot_y),
-        kernels_(MakeScoreKernels(model, spot_)) {}
+        kernels_(MakeScoreKernels(model, spot_)) {
+    if (options.survey && !model.continuous) {
+      hazards_ = std::make_unique<BlockHazards>(model, options.extremes, recent_);
+    }
+  }
 
   const SampleCounts& counts() const { return counts_; }
 
-  // Returns the core's part of each layer's faults. Only the layers that are `phase` past a
-  // multiple of the stride count.
-  std::vector<GreyImage> Add(const Box& frame, const Box& core, int first_layer,
-                             std::span<const DesignLayer> design, int stride, int phase) {
+  // Only the layers that are `phase` past a multiple of the stride count. `busy` is the first
+  // and the end of the slab's layers in which the block has any design or light.
+  Parts Add(const Box& frame, const Box& core, int first_layer, std::span<const DesignLayer> design,
+            const std::array<int, 2>& busy, int phase) {
     const int layer_count = static_cast<int>(design.size());
+    Start(frame, first_layer, first_layer + busy[1]);
+    Parts parts = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
+    for (int i = busy[1] - 1; i >= busy[0]; --i) {
+      const bool counts = (first_layer + i) % stride_ == phase;
+      if (model_.continuous && counts) next_total_ = total_;
+      const LightPatch& patch = recent_.Add(stack_, first_layer + i);
+      if (model_.law().adds_up()) {
+        FadePlane(static_cast<float>(model_.carry),
+                  static_cast<float>(model_.BlackDose(patch.exposure_s)), total_);
+        patch.AddTo(model_.response, static_cast<float>(model_.WhiteDose(patch.exposure_s)),
+                    total_);
+      }
+      if (!counts) continue;
+      const DesignBits wanted = DesignBitsOf(design[i], frame);
+      FaultBits faults = CountLayer(core, design[i], wanted);
+      if (hazards_) parts.frail[i] = hazards_->Find(wanted, core, faults);
+      parts.faults[i] = FaultImage(faults, frame);
+    }
+    return parts;
+  }
+
+ private:
+  static constexpr double kFaintDose = 1 / kDoseFactors[2];
+
+  // With the light of the layers from `end` on.
+  void Start(const Box& frame, int first, int end) {
     if (model_.library) {
       spot_ = model_.SpotAt(MiddleOf(frame));
       kernels_ = MakeScoreKernels(model_, spot_);
       FillGains(model_, frame, gains_);
     }
-    std::vector<GreyImage> faults(layer_count);
-    SumLight(model_, stack_, first_layer + layer_count, frame, total_);
-    for (int i = layer_count - 1; i >= 0; --i) {
-      const bool counts = (first_layer + i) % stride == phase;
-      if (model_.continuous && counts) next_total_ = total_;
-      const double exposure_s =
-          first_layer + i < stack_.layer_count() ? stack_.exposures_s[first_layer + i] : 0;
-      FadePlane(static_cast<float>(model_.carry), static_cast<float>(model_.BlackDose(exposure_s)),
-                total_);
-      AddLayerLight(model_, stack_, first_layer + i, 1, frame, total_);
-      if (!counts) continue;
-      if (!model_.continuous) {
-        faults[i] = Count(kernels_[0], total_, frame, core, design[i]);
-        continue;
-      }
-      for (int depth = 0; depth < kScoreSamples; ++depth) {
-        const CureModel::Mix mix = model_.MixAt(SampleOffset(depth));
-        mixed_.SetToSum(static_cast<float>(mix.own), total_, static_cast<float>(mix.next),
-                        next_total_);
-        GreyImage own = Count(kernels_[depth], mixed_, frame, core, design[i]);
-        if (depth == kScoreSamples / 2) faults[i] = std::move(own);
-      }
+    double longest_s = 0;
+    for (int layer = first; layer < stack_.layer_count(); ++layer) {
+      longest_s = std::max(longest_s, stack_.exposures_s[layer]);
     }
-    return faults;
+    int exposures = hazards_ ? hazards_->Exposures(longest_s) : 1;
+    if (model_.law().adds_up()) {
+      SumLight(model_, stack_, end, frame, total_);
+    } else {
+      exposures =
+          std::max(exposures, RecentDoses::Exposures(model_, model_.law(), longest_s, kFaintDose));
+    }
+    exposures = std::min(exposures, std::max(end, stack_.layer_count()) - first);
+    recent_.Start(frame, exposures);
+    doses_.Start();
+    if (hazards_) hazards_->Start();
+    for (int layer = std::min(stack_.layer_count(), end + exposures - 1) - 1; layer >= end;
+         --layer) {
+      recent_.Add(stack_, layer);
+    }
   }
 
- private:
-  GreyImage Count(const ScoreKernel& kernel, const Plane& even_total, const Box& frame,
-                  const Box& core, const DesignLayer& design) {
+  FaultBits CountLayer(const Box& core, const DesignLayer& design, const DesignBits& wanted) {
+    if (!model_.law().adds_up()) {
+      doses_.Follow(model_.law(), kFaintDose);
+      FindDoubts(~doses_.SurelyGiven(model_.DoseToCure(1) / kDoseFactors[1]),
+                 doses_.PerhapsGiven(kFaintDose), wanted, core);
+      FaultBits faults;
+      CountWrongSamples(kernels_[0], doses_, design.samples, recent_.frame(), core, strips_,
+                        counts_, faults);
+      return faults;
+    }
+    if (!model_.continuous) return CountSummed(kernels_[0], total_, core, design, wanted);
+    FaultBits halfway;
+    for (int depth = 0; depth < kScoreSamples; ++depth) {
+      const CureModel::Mix mix = model_.MixAt(SampleOffset(depth));
+      mixed_.SetToSum(static_cast<float>(mix.own), total_, static_cast<float>(mix.next),
+                      next_total_);
+      const FaultBits faults = CountSummed(kernels_[depth], mixed_, core, design, wanted);
+      if (depth == kScoreSamples / 2) halfway = faults;
+    }
+    return halfway;
+  }
+
+  FaultBits CountSummed(const ScoreKernel& kernel, const Plane& even_total, const Box& core,
+                        const DesignLayer& design, const DesignBits& wanted) {
     if (model_.library) LeanPlane(spot_, even_total, &gains_, leant_);
     const Plane& total = model_.library ? leant_ : even_total;
     BitPlane maybe_liquid;
     BitPlane maybe_cured;
     ClassifyPlane(kernel, total, maybe_liquid, maybe_cured);
-    maybe_liquid = Dilated(maybe_liquid, kernel.radius_x, kernel.radius_y);
-    maybe_cured = Dilated(maybe_cured, kernel.radius_x, kernel.radius_y);
-    const Occupancy wanted = OccupancyOf(design.samples, kAllSamples, frame);
-    BitPlane maybe_wrong = BoxBits(core, frame);
+    FindDoubts(Dilated(maybe_liquid, kernel.radius_x, kernel.radius_y),
+               Dilated(maybe_cured, kernel.radius_x, kernel.radius_y), wanted, core);
+    FaultBits faults;
+    CountWrongSamples(kernel, total, design.samples, recent_.frame(), core, strips_, counts_,
+                      faults);
+    return faults;
+  }
+
+  void FindDoubts(const BitPlane& maybe_liquid, const BitPlane& maybe_cured,
+                  const DesignBits& wanted, const Box& core) {
+    BitPlane maybe_wrong = BoxBits(core, recent_.frame());
     for (int y = 0; y < kBlockPx; ++y) {
       maybe_wrong[y] &=
           (maybe_liquid[y] & wanted.some_inside[y]) | (maybe_cured[y] & wanted.some_outside[y]);
     }
     FindStrips(maybe_wrong, strips_);
-    FaultBits faults;
-    CountWrongSamples(kernel, total, design.samples, frame, core, strips_, counts_, faults);
-    return FaultImage(faults, frame);
   }
 
   Plane total_;
@@ -144,24 +192,55 @@ class BlockScorer {
   Plane mixed_;
   Plane gains_;
   Plane leant_;
+  RecentDoses doses_;
+  RecentLight recent_;
+  std::unique_ptr<BlockHazards> hazards_;
   const CureModel& model_;
   const MaskStack& stack_;
+  int stride_;
   LeaningSpot spot_;
   std::vector<ScoreKernel> kernels_;
   std::vector<Strip> strips_;
   SampleCounts counts_;
 };
 
+// No layer of a continuous job cures by itself, so each extreme takes a whole prediction.
+void SurveyExtremes(const Extremes& extremes, const MaskStack& stack, const Solid& design,
+                    Execution& execution, CureSurvey& survey) {
+  CureSurvey strongest;
+  ScoreMasks(extremes.weakest, stack, design, {.survey = &survey, .stage_fraction = 0}, execution);
+  ScoreMasks(extremes.strongest, stack, design, {.survey = &strongest, .stage_fraction = 0},
+             execution);
+  for (size_t layer = 0; layer < survey.faults.size(); ++layer) {
+    survey.faults[layer] =
+        Combined(survey.faults[layer], strongest.faults[layer], [](uint8_t weak, uint8_t strong) {
+          return (weak & CureSurvey::kLost) | (strong & CureSurvey::kFilled);
+        });
+  }
+}
+
 }  // namespace
 
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  Execution& execution, CureSurvey* survey, int stride) {
+  return ScoreMasks(model, stack, design, {.survey = survey, .stride = stride}, execution);
+}
+
+Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& design,
+                 const ScoreOptions& options, Execution& execution) {
+  StackReader reader(given);
+  const MaskStack& stack = reader.stack();
+  CureSurvey* survey = options.survey;
+  const int stride = options.stride;
   const std::vector<ScoreKernel> kernels = MakeScoreKernels(model, {model.spot_x, model.spot_y});
-  const int halo_px = std::max(kernels[0].radius_x, kernels[0].radius_y) + model.lean_px;
+  const int halo_px =
+      std::max({kernels[0].radius_x + model.lean_px, kernels[0].radius_y + model.lean_px,
+                BlockHazards::HaloPx(options.extremes)});
   const Box area = Union(design.Footprint(), LitBox(stack.masks));
   const BlockGrid grid(Intersection(area.Grown(halo_px), model.PanelBox()), halo_px);
-
   std::vector<std::unique_ptr<BlockScorer>> scorers(execution.threads());
+  const CureModel& strongest = options.extremes ? options.extremes->strongest : model;
+
   const int layer_count = std::max(stack.layer_count(), design.layer_count());
   std::vector<std::vector<bool>> touched(layer_count, std::vector<bool>(grid.count()));
   std::vector<std::unique_ptr<DesignSampler>> samplers(execution.threads());
@@ -170,10 +249,15 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
   std::vector<std::vector<uint8_t>> rows_by_phase(stride, std::vector<uint8_t>(model.panel.height));
   for (int y = 0; y < model.panel.height; ++y) rows_by_phase[phase_of(grid.RowAt(y))][y] = 1;
   SampleTally tally;
-  if (survey) *survey = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
-  for (int end = layer_count; end > 0; end -= kSlabLayers) {
-    const int first = std::max(0, end - kSlabLayers);
-    const double share = static_cast<double>(end - first) / layer_count;
+  if (survey) {
+    StartSurvey(layer_count, model, options.extremes,
+                stack.exposures_s.empty() ? 0 : stack.exposures_s.back(), *survey);
+  }
+  const bool large = IsLargeJob(design, model);
+  const int slab_layers = large ? kSlabLayers / 4 : kSlabLayers;
+  for (int end = layer_count; end > 0; end -= slab_layers) {
+    const int first = std::max(0, end - slab_layers);
+    const double share = options.stage_fraction * (end - first) / layer_count;
     std::vector<DesignLayer> slab(end - first);
     execution.ParallelFor(end - first, 0.3 * share, [&](int i, int worker) {
       const int layer = first + i;
@@ -181,28 +265,62 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
         samplers[worker] = std::make_unique<DesignSampler>(design, model.panel);
       slab[i] = samplers[worker]->Sample(layer, rows_by_phase[layer % stride]);
       if (survey) survey->body[layer] = BodyOf(slab[i]);
+      if (survey && large) survey->body[layer].Pack();
       grid.FlagTouched(slab[i].samples, 0, touched[layer]);
       if (layer < stack.layer_count()) {
         grid.FlagTouched(stack.masks[layer], halo_px, touched[layer]);
       }
     });
     for (const DesignLayer& layer : slab) tally.AddDesign(layer);
-    const int lit_end = std::min(layer_count, end + model.CarryLayers(stack));
+
+    // Under this many dark layers, the light has faded so far that only black could cure.
+    const double longest_s =
+        first < stack.layer_count()
+            ? *std::max_element(stack.exposures_s.begin() + first, stack.exposures_s.end())
+            : 0;
+    const int depth_layers =
+        model.black_level > 0 ? strongest.CarryLayers(stack)
+                              : 1 + strongest.LayersToFade(kBrightestSample * strongest.most_gain *
+                                                               strongest.SaturatedDose(longest_s),
+                                                           1);
+    const int lit_end = std::min(layer_count, end + depth_layers);
     const std::vector<int> blocks =
         FlaggedBlocks(std::span(touched).subspan(first, lit_end - first));
     std::vector<std::vector<GreyImage>> faults(blocks.size());
+    std::vector<std::vector<GreyImage>> frail(blocks.size());
     execution.ParallelFor(static_cast<int>(blocks.size()), 0.7 * share, [&](int i, int worker) {
-      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack);
-      faults[i] = scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab,
-                                       stride, phase_of(grid.RowOf(blocks[i])));
+      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack, options);
+      const auto is_touched = [&](const std::vector<bool>& flags) { return flags[blocks[i]]; };
+      const auto near = std::span(touched).subspan(first, lit_end - first);
+      const auto lowest =
+          static_cast<int>(std::find_if(near.begin(), near.end(), is_touched) - near.begin());
+      const auto above =
+          static_cast<int>(near.rend() - std::find_if(near.rbegin(), near.rend(), is_touched));
+      const std::array busy = {std::max(0, lowest - depth_layers), std::min(end - first, above)};
+      BlockScorer::Parts parts =
+          scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab, busy,
+                               phase_of(grid.RowOf(blocks[i])));
+      faults[i] = std::move(parts.faults);
+      frail[i] = std::move(parts.frail);
     });
     execution.ParallelFor(survey ? end - first : 0, 0, [&](int i, int /*worker*/) {
       survey->faults[first + i] = JoinParts(grid, blocks, faults, i);
+      survey->frail[first + i] = JoinParts(grid, blocks, frail, i);
+      if (!large) return;
+      survey->faults[first + i].Pack();
+      survey->frail[first + i].Pack();
     });
+    if (options.sample) options.sample->Pick(first, std::move(slab), execution);
+    reader.Forget(end, layer_count);
   }
 
   for (const auto& scorer : scorers) {
     if (scorer) tally.wrong += scorer->counts();
+  }
+  if (survey && options.extremes && model.continuous) {
+    const int undercure_layers = survey->undercure_layers;
+    SurveyExtremes(*options.extremes, given, design, execution, *survey);
+    survey->undercure_layers = undercure_layers;
   }
   return tally.ToScore(model.panel, stride * model.layer_um, design);
 }

@@ -1,5 +1,7 @@
 #include "core/dose/score_kernel.h"
 
+#include "core/dose/recent_light.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/dose/score_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -20,14 +22,22 @@ HWY_INLINE Words CuredSamples(const PlaneDoses& doses,
                               const std::array<float, kScoreSamples>& thresholds) noexcept {
   const WordTag words;
   Words cured = hn::Zero(words);
-  for (int depth = kScoreSamples - 1; depth >= 0; --depth) {
+  HWY_UNROLL(3)
+  for (int depth = 0; depth < kScoreSamples; ++depth) {
     const Floats threshold = Splat(thresholds[depth]);
+    Words own = hn::Zero(words);
     HWY_UNROLL(9)
     for (int sample = kPlaneSamples - 1; sample >= 0; --sample) {
+      const auto reached = doses[sample] >= threshold;
+#if HWY_TARGET <= HWY_AVX3
+      own =
+          hn::IfThenElse(hn::RebindMask(words, reached), hn::Or(own, SplatWord(1U << sample)), own);
+#else
       // A true lane is minus one.
-      cured = cured + cured -
-              hn::BitCast(words, hn::VecFromMask(FloatTag(), doses[sample] >= threshold));
+      own = own + own - hn::BitCast(words, hn::VecFromMask(FloatTag(), reached));
+#endif
     }
+    cured = hn::Or(cured, hn::ShiftLeftSame(own, depth * kPlaneSamples));
   }
   return cured;
 }
@@ -81,9 +91,10 @@ void Classify(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liq
   }
 }
 
-void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_t>& design,
-           const Box& frame, const Box& core, std::span<const Strip> strips, SampleCounts& counts,
-           FaultBits& faults) {
+// From `total` if it is given, and else from `recent`.
+void Count(const ScoreKernel& kernel, const Plane* total, const RecentDoses* recent,
+           const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+           std::span<const Strip> strips, SampleCounts& counts, FaultBits& faults) {
   const WordTag words;
   StripBuffer across;
   std::array<StripBuffer, kPlaneSamples> doses;
@@ -100,8 +111,9 @@ void Count(const ScoreKernel& kernel, const Plane& total, const RunImage<uint32_
     }
   }
   for (const Strip& strip : strips) {
-    for (int x = 0; x < kScoreSamples; ++x) {
-      FilterAcross(total, strip, kernel.radius_y, kernel.taps_x[x], across);
+    if (!total) recent->Totals(strip, doses[0].Row(0), doses[1].Row(0) - doses[0].Row(0));
+    for (int x = 0; x < kScoreSamples && total; ++x) {
+      FilterAcross(*total, strip, kernel.radius_y, kernel.taps_x[x], across);
       for (int y = 0; y < kScoreSamples; ++y) {
         FilterDown(across, strip.rows, kernel.taps_y[y], doses[y * kScoreSamples + x].From(0));
       }
@@ -184,7 +196,14 @@ void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,
                        FaultBits& faults) noexcept {
-  HWY_DYNAMIC_DISPATCH(Count)(kernel, total, design, frame, core, strips, counts, faults);
+  HWY_DYNAMIC_DISPATCH(Count)(kernel, &total, nullptr, design, frame, core, strips, counts, faults);
+}
+
+void CountWrongSamples(const ScoreKernel& kernel, const RecentDoses& doses,
+                       const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+                       std::span<const Strip> strips, SampleCounts& counts,
+                       FaultBits& faults) noexcept {
+  HWY_DYNAMIC_DISPATCH(Count)(kernel, nullptr, &doses, design, frame, core, strips, counts, faults);
 }
 
 }  // namespace vatplan

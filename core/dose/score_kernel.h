@@ -50,7 +50,7 @@ struct FaultBits {
   BitPlane filled = {};
 };
 
-// Makes a layer's total from the next one's, all but its mask's light.
+// LayerLaw::Total for a plane, with all but the mask's light.
 void FadePlane(float carry, float black_dose, Plane& total) noexcept;
 
 // Blurs a plane along the spot's diagonal, and multiplies it by the gains unless they are null.
@@ -61,7 +61,15 @@ void LeanPlane(const LeaningSpot& spot, const Plane& total, const Plane* gains,
 void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liquid,
                    BitPlane& maybe_cured) noexcept;
 
+class RecentDoses;
+
 // Adds the strips' wrong samples. Only pixels within `core` count.
+void CountWrongSamples(const ScoreKernel& kernel, const RecentDoses& doses,
+                       const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+                       std::span<const Strip> strips, SampleCounts& counts,
+                       FaultBits& faults) noexcept;
+
+// The same from a total before the blur.
 void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,

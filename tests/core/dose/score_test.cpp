@@ -46,7 +46,7 @@ TEST(Score, MatchesADenseCountForAnyMasksAndOptics) {
     settings.printer.blur_um = trial == 1 ? 110 : random.Between(12, 40);
     settings.printer.fill = trial == 2 ? 0.6 : 1;
     settings.printer.gamma = random.Between(1, 2);
-    settings.resin.retention = random.Between(0.8, 1);
+    settings.resin.retention = std::array{0.9, 1.0, 0.0, 0.6}[trial];
     settings.placement.rotate_deg = {0, 3, 1};
     const Solid design =
         PlaceModel(ModelOf(BoxMesh({0, 0, 0}, {6.1, 0.23, tall ? 4.9 : 0.3})), settings);
