@@ -180,7 +180,10 @@ class RimTracer {
 
 std::vector<Section> SliceMasks(std::span<const GreyImage> masks, int layer,
                                 std::span<const double> rises, const Box& window) {
-  return RimTracer(masks, layer, rises).Trace(window);
+  const int first = std::max(0, layer - 1);
+  const std::span near = masks.subspan(first, std::min<size_t>(layer + 2, masks.size()) - first);
+  if (!AnyPacked(near)) return RimTracer(masks, layer, rises).Trace(window);
+  return RimTracer(std::vector(near.begin(), near.end()), layer - first, rises).Trace(window);
 }
 
 Box LitBox(std::span<const GreyImage> masks) {
@@ -225,8 +228,8 @@ double MaskSurfaceArea(std::span<const GreyImage> masks, const std::array<double
   const GreyImage black;
   double sum = 0;
   for (size_t layer = 0; layer <= masks.size(); ++layer) {
-    const std::array pair = {layer > 0 ? &masks[layer - 1] : &black,
-                             layer < masks.size() ? &masks[layer] : &black};
+    const std::array pair = {Unpacked(layer > 0 ? masks[layer - 1] : black),
+                             Unpacked(layer < masks.size() ? masks[layer] : black)};
     for (int y = bounds.y0; y <= bounds.y1; ++y) {
       for (int row = 0; row < 4; ++row) {
         rows.AddRow(pair[row / 2]->row(y - row % 2),

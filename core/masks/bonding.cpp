@@ -39,6 +39,7 @@ class Bonder {
          const Execution& execution)
       : stack_(stack),
         execution_(execution),
+        packs_(AnyPacked(stack.masks)),
         editor_(model, stack),
         body_(std::move(body)),
         gel_(body_.size()),
@@ -47,7 +48,8 @@ class Bonder {
         finder_(editor_, body_, gel_) {}
 
   void MapGel(int layer) {
-    gel_[layer] = editor_.exposure(layer).GelMap(stack_.masks[layer]);
+    gel_[layer] = editor_.exposure(layer).GelMap(*Unpacked(stack_.masks[layer]));
+    if (packs_) gel_[layer].Pack();
     gel_regions_[layer].reset();
   }
 
@@ -85,6 +87,15 @@ class Bonder {
     int floating = 0;
     for (int i = 0; i < gel.count(); ++i) floating += IsHeld(layer, gel.spans(i)) ? 0 : 1;
     return floating;
+  }
+
+  // Packs what is finished. A path may still go down into it.
+  void PutAway(int end) {
+    for (int layer = 0; layer < end && packs_; ++layer) {
+      for (GreyImage* image : {&stack_.masks[layer], &gel_[layer], &body_[layer]}) {
+        image->packed() ? image->Forget() : image->Pack();
+      }
+    }
   }
 
  private:
@@ -166,6 +177,7 @@ class Bonder {
 
   MaskStack& stack_;
   const Execution& execution_;
+  bool packs_;
   MaskEditor editor_;
   std::vector<GreyImage> body_;
   std::vector<GreyImage> gel_;
@@ -185,6 +197,7 @@ std::vector<int> BondLayers(const CureModel& model, std::vector<GreyImage> body,
   std::vector<int> floating;
   for (int layer = 0, found_end = 0; layer < layer_count; ++layer) {
     if (layer == found_end) {
+      bonder.PutAway(layer - 1);
       for (size_t runs = 0; found_end < layer_count && runs < kMostRunsAhead; ++found_end) {
         runs += bonder.RunCount(found_end);
       }
@@ -195,6 +208,7 @@ std::vector<int> BondLayers(const CureModel& model, std::vector<GreyImage> body,
     floating.insert(floating.end(), bonder.Bond(layer), layer);
     execution.Advance(stage_fraction / 2 / layer_count);
   }
+  bonder.PutAway(layer_count);
   return floating;
 }
 

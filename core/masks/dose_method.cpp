@@ -6,9 +6,14 @@
 #include <memory>
 #include <utility>
 
+#include "core/dose/large_job.h"
+#include "core/geometry/coverage_raster.h"
 #include "core/masks/block_solver.h"
 #include "core/masks/bonding.h"
+#include "core/masks/bracing.h"
 #include "core/masks/column_bounds.h"
+#include "core/masks/necks.h"
+#include "core/masks/range_solver.h"
 
 namespace vatplan {
 namespace {
@@ -21,7 +26,8 @@ constexpr double kBondShare = 0.10;
 
 // A crowded plate gets thinner slabs, which take longer but bound the memory.
 constexpr int kSlabStepLayers = kSlabLayers / 3;
-constexpr size_t kFullSlabRuns = 16'000'000;
+
+constexpr size_t kFullSlabRuns = 12'000'000;
 
 // A pixel belongs to the design's body when this much of it should cure.
 constexpr float kBodyShare = 0.25f;
@@ -80,6 +86,7 @@ class TargetStore {
       body_[layer] = MapValues(targets_[layer], [](uint32_t target) -> uint8_t {
         return MeanShare(target) >= kBodyShare ? 255 : 0;
       });
+      if (IsLargeJob(problem_.design, model)) body_[layer].Pack();
     }
     execution_.Advance(kTargetShare / static_cast<double>(targets_.size()));
   }
@@ -95,13 +102,25 @@ class TargetStore {
   std::vector<std::vector<bool>> touched_;  // empty until the layer's target is made
 };
 
+GreyImage PlainMask(const MaskProblem& problem, int layer) {
+  if (problem.plain) return problem.plain->masks[layer];
+  const Panel& panel = problem.model.panel;
+  const GreyResponse levels(1, static_cast<int>(problem.model.response.greys().size()));
+  return MapValues(
+      RasteriseCoverage(problem.design.Slice(layer, std::array{0.5})[0],
+                        SubpixelAxis(panel.width, 1), SubpixelAxis(panel.height, 1)),
+      [&](uint8_t share) { return levels.NearestGrey(static_cast<float>(share) / 255); });
+}
+
 }  // namespace
 
 MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   const CureModel& model = given.model;
-  MaskProblem problem = {given.design, model, WithLeadLayers(model, given.exposures_s),
-                         given.bottom_layers};
-  problem.draft = given.draft;
+  MaskProblem problem = given;
+  problem.exposures_s = WithLeadLayers(model, given.exposures_s);
+  if (model.continuous) problem.scenarios = {};
+  const bool one_sum = problem.scenarios.empty() && model.law().adds_up();
+  const bool large = IsLargeJob(problem.design, model);
   const SolverSetup setup(problem);
   const int layer_count = static_cast<int>(problem.exposures_s.size());
   const BlockGrid grid(
@@ -111,6 +130,7 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   MaskStack stack = {std::vector<GreyImage>(layer_count), problem.exposures_s};
   TargetStore store(problem, setup, grid, execution);
   std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
+  std::vector<std::unique_ptr<RangeSolver>> range_solvers(execution.threads());
   for (int end = layer_count; end > given.first_wanted;) {
     Slab slab = {end, end, end};
     do {
@@ -131,21 +151,26 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
     const int ahead = given.draft ? 0 : std::min(slab.first, kSlabLayers);
     execution.ParallelFor(block_count + ahead, 0, [&](int i, int worker) {
       if (i >= block_count) return store.MakeIfRoom(slab.first - 1 - (i - block_count));
-      if (!solvers[worker]) {
-        solvers[worker] = std::make_unique<BlockSolver>(problem, setup);
-      }
-      parts[i] = solvers[worker]->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]),
-                                        store.targets(), stack);
+      const auto solve = [&]<typename Solver>(std::unique_ptr<Solver>& solver) {
+        if (!solver) solver = std::make_unique<Solver>(problem, setup);
+        return solver->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]), store.targets(),
+                             stack);
+      };
+      parts[i] = one_sum ? solve(solvers[worker]) : solve(range_solvers[worker]);
       execution.Advance(kSolveShare * share / block_count);
     });
 
     execution.ParallelFor(kept, kJoinShare * share, [&](int i, int /*worker*/) {
       stack.masks[slab.first_kept + i] = JoinParts(grid, blocks, parts, i);
+      if (large) stack.masks[slab.first_kept + i].Pack();
+      for (std::vector<GreyImage>& part : parts) part[i] = {};
       store.Drop(slab.first_kept + i);
     });
+    ForgetLayers(stack.masks, end, layer_count);
     end = slab.first_kept;
   }
   solvers.clear();
+  range_solvers.clear();
 
   MaskSolution solution = {std::move(stack), {}};
   if (given.draft) return solution;
@@ -155,9 +180,18 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
     execution.Advance(kBondShare);
     return solution;
   }
-  const std::vector<int> floating =
-      BondLayers(model.EvenWithin(problem.design.Footprint(), true), store.TakeBody(),
-                 solution.stack, execution, kBondShare);
+  std::vector<GreyImage> body = store.TakeBody();
+  const CureModel weakest =
+      (given.weakest ? *given.weakest : model).EvenWithin(problem.design.Footprint(), true);
+  // Only where the liquid is known to keep all its dose may a thin feature rest on that.
+  if (!one_sum) {
+    KeepNecks(
+        model, body, [&](int layer) { return PlainMask(problem, layer); }, solution.stack,
+        execution, kBondShare / 4);
+    BraceThinFeatures(weakest, body, solution.stack, execution, kBondShare / 4);
+  }
+  const std::vector<int> floating = BondLayers(weakest, std::move(body), solution.stack, execution,
+                                               one_sum ? kBondShare : kBondShare / 2);
   if (!floating.empty()) {
     solution.warnings.push_back(fmt::format(
         "{} region{} of the design start{} with nothing beneath, the first in layer {}. Add "

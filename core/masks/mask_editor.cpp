@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/row_sum.h"
+#include "core/base/run_pairs.h"
 
 namespace vatplan {
 namespace {
@@ -13,6 +14,14 @@ constexpr double kEditMargin = 1.02;
 constexpr double kFaintShare = 0.01;
 
 }  // namespace
+
+void Brighten(const GreyImage& least, GreyImage& mask) {
+  const bool packed = mask.packed();
+  mask.Forget();
+  if (least.empty()) return;
+  mask = Combined(least, mask, [](uint8_t a, uint8_t b) noexcept { return std::max(a, b); });
+  if (packed) mask.Pack();
+}
 
 MaskEditor::MaskEditor(const CureModel& model, MaskStack& stack) : model_(model), stack_(stack) {
   exposures_.reserve(stack.exposures_s.size());

@@ -17,6 +17,9 @@ struct Voxel {
   auto operator<=>(const Voxel&) const = default;
 };
 
+// Makes the mask at least as bright as `least` everywhere. A packed one stays packed.
+void Brighten(const GreyImage& least, GreyImage& mask);
+
 // Changes single pixels of a stack. Changes count in OwnDose at once, and reach the stack at
 // Commit.
 class MaskEditor {

@@ -18,6 +18,12 @@ struct PlacedRegion {
   double dose;
 };
 
+// One of the printers that the real one may be.
+struct Scenario {
+  CureModel model;
+  double weight = 1;
+};
+
 struct MaskProblem {
   const Solid& design;
   const CureModel& model;
@@ -32,6 +38,16 @@ struct MaskProblem {
   bool draft = false;
   // The masks of the layers before this one may be left black.
   int first_wanted = 0;
+  // Where the figures have ranges, `model` is the typical printer, and `dose` solves for these.
+  std::span<const Scenario> scenarios = {};
+  // If given, thin features must bond on this printer.
+  const CureModel* weakest = nullptr;
+  // If given, the masks as a slicer makes them. Supports keep these at their necks.
+  const MaskStack* plain = nullptr;
+  // For coverage: greys in proportion to the area, as slicers write them, whatever the response.
+  bool linear_greys = false;
+  // For coverage and binary: how much of the current stage they make up.
+  double stage_fraction = 1;
 };
 
 // A number that a method has to say about its own result. The key carries the unit.

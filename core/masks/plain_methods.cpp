@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/dose/large_job.h"
 #include "core/geometry/coverage_raster.h"
 #include "core/geometry/point_raster.h"
 
@@ -13,12 +14,14 @@ MaskSolution DrawSections(const MaskProblem& problem, Execution& execution, cons
   static constexpr std::array kHalfway = {0.5};
   const Panel& panel = problem.model.panel;
   MaskStack stack = {std::vector<GreyImage>(problem.exposures_s.size()), problem.exposures_s};
-  execution.ParallelFor(stack.layer_count(), 1, [&](int layer, int /*worker*/) {
-    if (layer < problem.first_wanted) return;
-    stack.masks[layer] = draw(problem.design.Slice(layer, kHalfway)[0],
-                              SubpixelAxis(panel.width, 1), SubpixelAxis(panel.height, 1));
-    stack.masks[layer].ShrinkToFit();
-  });
+  const bool large = IsLargeJob(problem.design, problem.model);
+  execution.ParallelFor(
+      stack.layer_count(), problem.stage_fraction, [&](int layer, int /*worker*/) {
+        if (layer < problem.first_wanted) return;
+        stack.masks[layer] = draw(problem.design.Slice(layer, kHalfway)[0],
+                                  SubpixelAxis(panel.width, 1), SubpixelAxis(panel.height, 1));
+        large ? stack.masks[layer].Pack() : stack.masks[layer].ShrinkToFit();
+      });
   return {std::move(stack), {}};
 }
 
@@ -33,8 +36,12 @@ MaskSolution SolveBinary(const MaskProblem& problem, Execution& execution) {
 }
 
 MaskSolution SolveCoverage(const MaskProblem& problem, Execution& execution) {
+  const GreyResponse response =
+      problem.linear_greys
+          ? GreyResponse(1, static_cast<int>(problem.model.response.greys().size()))
+          : problem.model.response;
   const auto grey_of = [&](uint8_t coverage) {
-    return problem.model.response.NearestGrey(static_cast<float>(coverage) / 255);
+    return response.NearestGrey(static_cast<float>(coverage) / 255);
   };
   bool linear = true;
   for (int share = 0; share < 256; ++share) linear = linear && grey_of(share) == share;

@@ -10,10 +10,14 @@ namespace vatplan {
 DoseTargets::DoseTargets(const ScanProblem& problem, const ScanModel& model, double stage_fraction,
                          Execution& execution)
     : print_from_plate_(model.print_from_plate),
-      carry_(static_cast<float>(model.cure.carry)),
+      law_(model.cure.law()),
+      steady_(static_cast<float>(law_.SteadyPeak())),
       target_(static_cast<float>(problem.exposures_mj_cm2.back() / problem.resin.CriticalMjCm2())),
-      least_own_(
-          std::min(target_, static_cast<float>(problem.recoat_dose * model.cure.DoseToCure(1)))) {
+      least_own_(std::min(
+          target_,
+          static_cast<float>(problem.recoat_dose *
+                             std::max(model.cure.DoseToCure(1),
+                                      problem.bonding_mj_cm2 / problem.resin.CriticalMjCm2())))) {
   constexpr double kMostColumns = 8e6;
   constexpr float kFaintest = 1e-9f;
   for (int layer = 0; layer < std::min(problem.bottom_layers, problem.design.layer_count());
@@ -21,10 +25,16 @@ DoseTargets::DoseTargets(const ScanProblem& problem, const ScanModel& model, dou
     bottom_doses_.push_back(
         static_cast<float>(problem.exposures_mj_cm2[layer] / problem.resin.CriticalMjCm2()));
   }
+  if (!law_.adds_up()) {
+    last_doses_.assign(law_.Exposures(target_, 1, 0.01), EvenOwn());
+    last_doses_.back() = target_;
+    for (size_t count = 1; count <= last_doses_.size(); ++count)
+      last_peaks_.push_back(law_.Peak(LaterDoses(static_cast<int>(count))));
+  }
   fades_ = {1};
   while (fades_.back() > kFaintest &&
          static_cast<int>(fades_.size()) <= problem.design.layer_count()) {
-    fades_.push_back(std::max(kFaintest, fades_.back() * carry_));
+    fades_.push_back(std::max(kFaintest, law_.Total(0.0f, fades_.back())));
   }
   const Bounds& bounds = problem.design.bounds();
   const Panel& panel = model.cure.panel;
@@ -87,11 +97,33 @@ DoseTargets::Row DoseTargets::MakeRow(const Solid& design, const CureModel& cure
 }
 
 float DoseTargets::TotalOf(const Stretch& stretch, int layer) const noexcept {
-  const float saturated = least_own_ / (1 - carry_);
+  const float most = stretch.most / Faded(layer - stretch.lowest);
+  if (!law_.adds_up())
+    return std::min(most,
+                    last_peaks_[std::min<size_t>(stretch.top - layer, last_peaks_.size() - 1)]);
+  const float saturated = least_own_ * steady_;
   const float at_top = std::max(target_, least_own_ + stretch.transmitted);
   const float free =
       std::max(target_, saturated + (at_top - saturated) * Faded(stretch.top - layer));
-  return std::min(free, stretch.most / Faded(layer - stretch.lowest));
+  return std::min(free, most);
+}
+
+std::span<const float> DoseTargets::LaterDoses(int layers) const noexcept {
+  return std::span(last_doses_).last(std::min<size_t>(layers, last_doses_.size()));
+}
+
+float DoseTargets::TransmittedTo(const Stretch& stretch, int layer) const noexcept {
+  return layer == stretch.top ? stretch.transmitted : law_.Total(0.0f, TotalOf(stretch, layer + 1));
+}
+
+float DoseTargets::OwnOf(const Stretch& stretch, int layer) const noexcept {
+  const float total = TotalOf(stretch, layer);
+  const float transmitted = TransmittedTo(stretch, layer);
+  if (law_.adds_up()) return std::max(0.0f, total - transmitted);
+  if (total <= 1.001f * transmitted && total < TotalOf({0, stretch.top, HUGE_VALF, 0}, layer))
+    return 0;
+  return std::clamp(law_.OwnFor(total, LaterDoses(stretch.top - layer)), 0.0f,
+                    layer == stretch.top ? target_ : EvenOwn());
 }
 
 std::optional<std::array<int, 2>> DoseTargets::ColumnAt(const Point2& plate_mm) const noexcept {
@@ -125,21 +157,19 @@ std::optional<DoseTargets::Target> DoseTargets::At(int layer,
     const Stretch& stretch = row.stretches[i];
     if (layer < stretch.lowest) continue;
     if (layer > stretch.top) break;
-    const float transmitted =
-        layer == stretch.top ? stretch.transmitted : carry_ * TotalOf(stretch, layer + 1);
-    float own = std::max(0.0f, TotalOf(stretch, layer) - transmitted);
-    if (layer < static_cast<int>(bottom_doses_.size()) && stretch.most == HUGE_VALF)
-      own = bottom_doses_[layer];
-    return Target{own, own + transmitted};
+    const float own = OwnOf(stretch, layer);
+    const float total = std::max(TotalOf(stretch, layer), TransmittedTo(stretch, layer));
+    if (layer >= static_cast<int>(bottom_doses_.size()) || stretch.most != HUGE_VALF)
+      return Target{own, total};
+    return Target{bottom_doses_[layer], total - own + bottom_doses_[layer]};
   }
   return std::nullopt;
 }
 
 DoseTargets::Target DoseTargets::Deep(int layer) const noexcept {
-  const float total = std::max(target_, least_own_ / (1 - carry_));
   const float own =
-      layer < static_cast<int>(bottom_doses_.size()) ? bottom_doses_[layer] : total * (1 - carry_);
-  return {own, own + carry_ * total};
+      layer < static_cast<int>(bottom_doses_.size()) ? bottom_doses_[layer] : EvenOwn();
+  return {own, own + (steady_ - 1) * EvenOwn()};
 }
 
 }  // namespace vatplan

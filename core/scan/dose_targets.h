@@ -52,6 +52,12 @@ class DoseTargets {
     return fades_[std::min<size_t>(layers, fades_.size() - 1)];
   }
   float TotalOf(const Stretch& stretch, int layer) const noexcept;
+  float TransmittedTo(const Stretch& stretch, int layer) const noexcept;
+  float OwnOf(const Stretch& stretch, int layer) const noexcept;
+  // Of a layer deep inside a solid.
+  float EvenOwn() const noexcept { return std::max(target_ / steady_, least_own_); }
+  // Of a stretch's last so many layers.
+  std::span<const float> LaterDoses(int layers) const noexcept;
 
   Affine print_from_plate_;
   SampleAxis columns_;
@@ -62,7 +68,12 @@ class DoseTargets {
   int tiles_ = 0;
   std::vector<float> fades_;
   std::vector<float> bottom_doses_;
-  float carry_;
+  // Where the law does not add up: the own doses of a stretch's last layers, and their totals
+  // from the top down.
+  std::vector<float> last_doses_;
+  std::vector<float> last_peaks_;
+  LayerLaw law_;
+  float steady_;
   float target_;
   float least_own_;
 };

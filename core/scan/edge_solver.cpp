@@ -107,10 +107,17 @@ std::array<float, kRings> EdgeSolver::Solve(const EdgeShape& shape) {
           {wanted_at(responses.depths[row]) - given, responses.weights[row], most - given});
     }
     const std::vector<double> energies = SolveBounded(responses.rings, goals);
-    std::copy(energies.begin(), energies.end(), found->second.begin());
+    std::copy(energies.begin(), energies.end(), found->second.energies.begin());
+    for (size_t row = 0; row < responses.depths.size(); ++row) {
+      double dose = in_middle * responses.middle[row];
+      for (int ring = 0; ring < kRings; ++ring)
+        dose += energies[ring] * responses.rings.at(ring, static_cast<int>(row));
+      found->second.peak = std::max(found->second.peak, static_cast<float>(dose));
+    }
   }
-  std::array<float, kRings> energies = found->second;
-  for (float& energy : energies) energy *= scale;
+  auto [energies, peak] = found->second;
+  for (float& energy : energies)
+    energy *= peak > 0 ? std::max(scale, shape.least_peak / peak) : scale;
   return energies;
 }
 

@@ -47,6 +47,8 @@ struct EdgeShape {
   float most_on_outline = 0;
   double thickness = kSolidThickness;
   double curvature = 0;  // positive where the outline is convex
+  // The least that its best-lit depth may get. That outranks the bound on the outline.
+  float least_peak = 0;
 };
 
 // Wu's bounded least squares across an edge, in one dimension. Shapes are rounded, and each
@@ -72,7 +74,11 @@ class EdgeSolver {
 
   BeamShape beam_;
   std::map<std::pair<int, int>, Responses> responses_;
-  std::unordered_map<uint64_t, std::array<float, kRings>> solutions_;
+  struct Solution {
+    std::array<float, kRings> energies = {};
+    float peak = 0;
+  };
+  std::unordered_map<uint64_t, Solution> solutions_;
 };
 
 }  // namespace vatplan

@@ -51,6 +51,7 @@ class FeatureLayer {
         solvers_(solvers),
         sigma_mm_(model.sigma_um / 1000),
         threshold_(static_cast<float>(model.cure.DoseToCure(0.5))),
+        bonding_dose_(static_cast<float>(problem.bonding_mj_cm2 / problem.resin.CriticalMjCm2())),
         outline_(problem.OutlineOf(layer)),
         walls_(EdgesOf(outline_), kSolidThickness * sigma_mm_) {
     FindCorners();
@@ -71,6 +72,8 @@ class FeatureLayer {
  private:
   // Energy comes in steps of this many critical doses, so that like pieces join.
   static constexpr double kDoseStep = 0.03;
+  // Covers those steps, and the rounding of a wall's thickness.
+  static constexpr float kBondingMargin = 1.08f;
 
   // `dose` over a strip of this width.
   Ink InkOf(double dose, double width_mm, ScanFeature feature) const noexcept {
@@ -137,6 +140,9 @@ class FeatureLayer {
     }
     // If every layer keeps to its share of the threshold, a wall ends on its outline.
     shape.most_on_outline = target.own * threshold_ / std::max(target.total, 1e-6f);
+    // A layer that is held back over a face beneath bonds through the light of later ones.
+    const float brightest = *std::max_element(shape.wanted.begin(), shape.wanted.end());
+    if (brightest >= bonding_dose_) shape.least_peak = kBondingMargin * bonding_dose_;
     return shape;
   }
 
@@ -147,7 +153,9 @@ class FeatureLayer {
     const bool even = wanted > 0 && std::abs(shape.wanted.back() / wanted - 1) < 0.1 &&
                       std::abs(shape.wanted[2] / wanted - 1) < 0.1;
     double along = 0;
-    const Corner* corner = even ? CornerAt(ring, at, way, along) : nullptr;
+    // A corner's solution is for a solid, and would starve the end of a thin wall.
+    const bool thin = bonding_dose_ > 0 && shape.thickness < kSolidThickness / 2;
+    const Corner* corner = even && !thin ? CornerAt(ring, at, way, along) : nullptr;
     const double energy =
         corner ? wanted * solvers_.corners.Solve(corner->angle, shape.most_on_outline / wanted,
                                                  ring, along - length / 2, along + length / 2)
@@ -256,6 +264,7 @@ class FeatureLayer {
   FeatureSolvers& solvers_;
   double sigma_mm_;
   float threshold_;
+  float bonding_dose_;
   Polygons outline_;
   RayCaster walls_;
   std::vector<Corner> corners_;

@@ -25,6 +25,9 @@ struct ScanProblem {
   // The least that a layer gets of its own, in multiples of the exposure that bonds it.
   double recoat_dose = 1;
   std::string_view order = "fast";
+  // If given, the middle of every wall gets this much from its own layer, to bond in the weakest
+  // resin.
+  double bonding_mj_cm2 = 0;
 
   // The design halfway through a layer, on the plate.
   Polygons OutlineOf(int layer) const;

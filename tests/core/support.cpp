@@ -34,6 +34,13 @@ Settings TestSettings() {
   return settings;
 }
 
+Settings UnsureSettings() {
+  Settings settings = StartingSettings();
+  settings.printer.pixels = TestSettings().printer.pixels;
+  settings.process = TestSettings().process;
+  return settings;
+}
+
 Plan PlanOf(const Model& model, const Settings& settings, int threads) {
   Execution execution(threads);
   return MakePlan(model, settings, execution);

@@ -31,6 +31,8 @@ Model SampleModel(std::string_view name);
 
 // 50 um pixels and layers, white gives 2 Ec, Dp is 170 um, and there are no bottom layers.
 Settings TestSettings();
+// The same panel and exposure, and all else as the built-in generic profiles have it.
+Settings UnsureSettings();
 Plan PlanOf(const Model& model, const Settings& settings, int threads = 2);
 double ErrorUm(const Plan& plan);
 // One of the figures that the method reports, or NaN.
