@@ -10,6 +10,7 @@
 #include "core/geometry/meshing.h"
 #include "core/plan/exposure.h"
 #include "core/plan/pipeline.h"
+#include "core/plan/scenarios.h"
 
 namespace vatplan {
 namespace {
@@ -43,15 +44,9 @@ double DesignedUm(const CouponFeature& feature, const Settings& settings) {
 }
 
 double RoofUm(const CureModel& model, double exposure_s, int layers) {
-  double total = 0;
-  for (int layer = 0; layer < layers; ++layer)
-    total = model.dose_per_s * exposure_s + model.carry * total;
-  // Each further layer of liquid keeps only the retained share of the dose.
-  double depth_um = (layers - 1) * model.layer_um;
-  for (; total > model.DoseToCure(1) && depth_um < 1e5; total *= model.carry)
-    depth_um += model.layer_um;
-  return depth_um + model.dp_um * std::log(std::max(
-                                      total, depth_um > (layers - 1) * model.layer_um ? 1 : 1e-3));
+  const std::vector<float> own(layers, static_cast<float>(model.dose_per_s * exposure_s));
+  return (layers - 1) * model.layer_um +
+         model.dp_um * std::log(std::max(model.law().Peak(own), 1e-3f));
 }
 
 // Calipers find a wall's widest place, at its layers' lit side.
@@ -128,7 +123,7 @@ std::vector<std::pair<const CouponFeature*, double>> CouponReadings(const Table&
 Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
   // What the readings leave open stays near the profile's value, give or take a factor of e².
   constexpr double kPriorWeight = 0.5;
-  const Settings printed = CouponSettings(input.settings);
+  const Settings printed = ExactAt(CouponSettings(input.settings), Strength::kTypical);
   const auto readings = CouponReadings(table);
   const double caliper_um = input.Option("caliper-um").value_or(10);
   const std::vector<double> prior = {
@@ -145,7 +140,7 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
       all.push_back(kPriorWeight * (unknowns[i] - prior[i]));
     return all;
   };
-  // Roofs grow a layer at a time, which leaves false minima.
+  // The retention acts in steps, which leaves false minima.
   CurveFit fit = FitCurve(errors, prior);
   for (int start = 0; start < 27; ++start) {
     const int dp_step = start / 3 % 3 - 1;
@@ -194,10 +189,18 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
         "The model misses the readings by more than the calipers' error. Check them, and the "
         "exposure.");
   result.findings.push_back({"residual_um", "RMS residual", result.RmsResidual(), "µm"});
-  result.settings.printer.blur_um = SixDigits(fitted.printer.blur_um);
-  result.settings.resin.ec_mj_cm2 = SixDigits(fitted.resin.ec_mj_cm2);
-  result.settings.resin.dp_um = SixDigits(fitted.resin.dp_um);
-  result.settings.resin.retention = SixDigits(fitted.resin.retention);
+  Printer& printer = result.settings.printer;
+  Resin& resin = result.settings.resin;
+  const auto narrow = [&](int finding, double& figure, FigureRange& range) {
+    const Calibration::Finding& found = result.findings[finding];
+    Narrow(found.value, found.interval.value_or(Point2()), 0.05, figure, range);
+  };
+  narrow(0, printer.blur_um, printer.blur_range);
+  narrow(1, resin.ec_mj_cm2, resin.ec_range);
+  narrow(2, resin.dp_um, resin.dp_range);
+  narrow(3, resin.retention, resin.retention_range);
+  resin.retention_range.high = std::min(1.0, resin.retention_range.high);
+  NoteTimedEc(result.settings);
   return result;
 }
 

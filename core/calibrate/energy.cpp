@@ -141,7 +141,11 @@ Calibration FitEnergyTable(const Table& table, const CalibrationInput& input) {
   printer.library.gain = GridOf(readings.places_px, readings.lights);
   const std::optional<double> absolute = input.Option("centre-mw-cm2");
   if (absolute || readings.unit) {
-    printer.irradiance_mw_cm2 = SixDigits(absolute ? *absolute : centre * readings.unit->size);
+    // Meters of UV light differ by about this much.
+    constexpr double kMeterShare = 0.1;
+    const double measured = absolute ? *absolute : centre * readings.unit->size;
+    Narrow(measured, {measured, measured}, kMeterShare, printer.irradiance_mw_cm2,
+           printer.irradiance_range);
   } else {
     result.notes.push_back(
         fmt::format("The readings are relative, so the centre keeps the profile's {:g} mW/cm².",

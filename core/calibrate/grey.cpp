@@ -115,6 +115,7 @@ Calibration FitGreyTable(const Table& table, const CalibrationInput& input) {
   Calibration result = {input.settings};
   Printer& printer = result.settings.printer;
   printer.gamma = SixDigits(gamma);
+  printer.gamma_range = {};
   printer.grey_levels = level_of.levels;
   printer.black_level = SixDigits(std::max(0.0, black / white));
   printer.library.grey_curve.clear();

@@ -210,6 +210,7 @@ Calibration FitSpots(const CalibrationInput& input, Execution& execution) {
   });
   ClaimLibrary(printer);
   printer.library.spots = MapsOf(samples);
+  printer.blur_range = {};
   result.findings = {{"dot_um", "Camera's scale", dot_um, "µm"}};
   Summarise(samples, result);
   if (!staged)

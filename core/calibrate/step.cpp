@@ -30,7 +30,8 @@ std::span<const CalibrationStep> CalibrationSteps() {
        "Working curve",
        "Print the test job with the platform taken off. Rinse its pads, measure how thick each is, "
        "and fill in the form. "
-       "It needs the printer's true irradiance. A second table is only predicted, as a check.",
+       "Without the printer's true irradiance, the result holds on that printer alone. A second "
+       "table is only predicted, as a check.",
        FitWorkingCurve,
        false,
        true,
@@ -134,6 +135,30 @@ double StudentFactor(int freedom) {
   if (freedom <= static_cast<int>(kFew.size())) return kFew[std::max(1, freedom) - 1];
   // Fisher's expansion.
   return 1.96 + (2.372 + (2.823 + 2.556 / freedom) / freedom) / freedom;
+}
+
+void Narrow(double measured, const Point2& interval, double least_share, double& figure,
+            FigureRange& range) {
+  const FigureRange before = Bounded(figure, range);
+  figure = SixDigits(measured);
+  range = {};
+  if (before.low == before.high) return;
+  Point2 ends = {std::min(figure * (1 - least_share), std::max(interval[0], figure / 3)),
+                 std::max(figure * (1 + least_share), std::min(interval[1], figure * 3))};
+  // What was known still holds, unless the measurement says otherwise.
+  if (figure >= before.low && figure <= before.high) {
+    ends = {std::max(before.low, std::min(ends[0], interval[0])),
+            std::min(before.high, std::max(ends[1], interval[1]))};
+  }
+  if (ends[0] < ends[1])
+    range = {std::min(figure, SixDigits(ends[0])), figure, std::max(figure, SixDigits(ends[1]))};
+}
+
+void NoteTimedEc(Settings& settings) {
+  const Printer& printer = settings.printer;
+  const bool guessed = printer.irradiance_range.Holds(printer.irradiance_mw_cm2);
+  settings.resin.timed_on = guessed ? printer.name : "";
+  settings.resin.timed_at_mw_cm2 = guessed ? printer.irradiance_mw_cm2 : 0;
 }
 
 double SixDigits(double value) { return ParseNumber(fmt::format("{:.6g}", value)).value_or(value); }

@@ -118,6 +118,12 @@ std::vector<double> LightIn(const Table& table, int column);
 double LightOfRcTime(double rc_time);
 // How many standard errors a 95% interval reaches, with this many degrees of freedom.
 double StudentFactor(int freedom);
+// Sets a figure to what was measured. If it had a range, it gets the measurement's interval, but no
+// less than `least_share` of itself either way; an exact figure stays exact.
+void Narrow(double measured, const Point2& interval, double least_share, double& figure,
+            FigureRange& range);
+// For an Ec that was worked out from times and the printer's irradiance.
+void NoteTimedEc(Settings& settings);
 // For the stored profile.
 double SixDigits(double value);
 

@@ -103,8 +103,13 @@ Calibration FitWorkingCurve(const CalibrationInput& input, Execution& /*executio
   }
   result.notes = {
       fmt::format("Times count as {:g} mW/cm². Ec is as far off as that is.", irradiance)};
-  result.settings.resin.dp_um = SixDigits(dp_um);
-  result.settings.resin.ec_mj_cm2 = SixDigits(ec);
+  // A line through a few pads fits better than the next print will: lamps warm up, and resin ages.
+  Resin& resin = result.settings.resin;
+  Narrow(dp_um, dp_interval, 0.05, resin.dp_um, resin.dp_range);
+  Narrow(ec, around(ec, log_reach(0)), 0.1, resin.ec_mj_cm2, resin.ec_range);
+  resin.timed_on.clear();
+  resin.timed_at_mw_cm2 = 0;
+  if (CurvePoints(input.files[0], 2 * irradiance) != points) NoteTimedEc(result.settings);
   return result;
 }
 

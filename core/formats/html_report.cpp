@@ -55,14 +55,18 @@ std::string PredictionTable(const Report& report) {
     return fmt::format("{:.1f} µm", error.mean_surface_error_um);
   };
   std::vector<std::array<std::string, 2>> rows = {
-      {"Mean surface error", um(score.nominal)},
-      {"At 10% less dose", um(score.dose_minus_10)},
-      {"At 10% more dose", um(score.dose_plus_10)},
       {"Overcured", fmt::format("{:.3f} mm³", score.nominal.overcured_mm3)},
       {"Undercured", fmt::format("{:.3f} mm³", score.nominal.undercured_mm3)},
       {"Layers", std::to_string(report.layers)},
       {"Print time", FormatDuration(report.print_time_s)},
       {"Resin", fmt::format("{:.3f} ml", report.ResinMl())}};
+  const std::vector<std::array<std::string, 2>> errors =
+      report.uncertainty
+          ? DescribeUncertainty(*report.uncertainty)
+          : std::vector<std::array<std::string, 2>>{{"Mean surface error", um(score.nominal)},
+                                                    {"At 10% less dose", um(score.dose_minus_10)},
+                                                    {"At 10% more dose", um(score.dose_plus_10)}};
+  rows.insert(rows.begin(), errors.begin(), errors.end());
   for (const MethodFigure& figure : report.figures) rows.push_back(DescribeFigure(figure));
   for (const std::string& warning : report.warnings) rows.push_back({"Warning", warning});
   return HtmlTable("Predicted", rows);
@@ -121,6 +125,14 @@ th {{ text-align: left; vertical-align: top; font-weight: normal; color: #555; w
   html += HtmlFigure(
       SectionPicture(plan, {}),
       "The middle section: grey cures as designed, orange overcures, and blue undercures.");
+  for (const Strength strength : {Strength::kWeakest, Strength::kStrongest}) {
+    if (!report.uncertainty) break;
+    SectionChoice choice;
+    choice.strength = strength;
+    html += HtmlFigure(
+        SectionPicture(plan, choice),
+        fmt::format("The same on the {} printer.", kStrengthNames[static_cast<int>(strength)]));
+  }
   return html + PredictionTable(report) + ChecksTable(report.findings) +
          SettingsTable(plan.settings) + "</html>\n";
 }

@@ -35,7 +35,7 @@ constexpr std::array<JobFormat, 11> kFormats = {{
        WriteSl1(plan, "SL1S", created, zip, execution);
      }},
     {"goo", "Elegoo GOO", AsGiven, GooNotes, nullptr, kLayered, WriteGoo},
-    {"ctb", "ChiTuBox CTB", AsGiven, CtbNotes, nullptr, kLayered, WriteCtb},
+    {"ctb", "ChiTuBox CTB", AsGiven, CtbNotes, nullptr, kLayered, WriteCtb, 128},
     {"nanodlp", "NanoDLP", AsGiven, NanoDlpNotes,
      [](const Plan& plan, std::time_t, ZipWriter& zip, Execution& execution) {
        WriteNanoDlp(plan, zip, execution);
@@ -98,6 +98,11 @@ Notes FitProcess(const JobFormat& format, Process& process) {
   return {fmt::format(
       "A .{} file has one bottom layer, so the exposure fades over the first {} layers.",
       format.name, OverexposedLayers(process))};
+}
+
+Notes FitSettings(const JobFormat& format, Settings& settings) {
+  settings.printer.grey_levels = std::min(settings.printer.grey_levels, format.grey_levels);
+  return FitProcess(format, settings.process);
 }
 
 void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,

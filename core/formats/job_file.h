@@ -29,6 +29,9 @@ struct JobFormat {
   // A format that is no zip archive has this instead of `write`.
   void (*write_plain)(const Plan&, const ByteSink&, Execution&) = nullptr;
 
+  // How many greys it holds, black and white included.
+  int grey_levels = 256;
+
   std::string_view ending() const { return name.substr(0, name.find('-')); }
   bool Holds(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
@@ -46,6 +49,9 @@ void CheckHolds(const JobFormat& format, const Printer& printer);
 
 // Changes the process to format.fit's, and returns notes on what changed.
 std::vector<std::string> FitProcess(const JobFormat& format, Process& process);
+
+// The same, and the panel then has no more greys than the format.
+std::vector<std::string> FitSettings(const JobFormat& format, Settings& settings);
 
 void WriteJob(const Plan& plan, const JobFormat& format, std::time_t created, const ByteSink& sink,
               Execution& execution);

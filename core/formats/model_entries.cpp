@@ -133,7 +133,8 @@ void DescribeModelEntries(const Model& model, Json& manifest) {
     manifest["origin"]["layers"] = model.masks->size();
   }
   for (const DoseRegion& region : model.regions) manifest["regions"].push_back(RegionJson(region));
-  if (model.masks || !model.parts.empty()) manifest["version"] = 3;
+  if (model.masks || !model.parts.empty())
+    manifest["version"] = std::max(3, manifest.value("version", 1));
 }
 
 void WriteModelEntries(const Model& model, ZipWriter& zip) {
@@ -145,7 +146,8 @@ void WriteModelEntries(const Model& model, ZipWriter& zip) {
   }
   if (model.masks) {
     size_t index = 0;
-    for (const GreyImage& mask : *model.masks) zip.Add({TargetName(index++), EncodeRuns(mask)});
+    for (const GreyImage& mask : *model.masks)
+      zip.Add({TargetName(index++), EncodeRuns(*Unpacked(mask))});
     index = 0;
     for (const auto& [name, bytes] : model.origin->kept) zip.Add({KeptName(index++), bytes});
   } else if (model.mesh && model.parts.empty()) {

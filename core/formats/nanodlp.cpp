@@ -176,7 +176,7 @@ void WriteNanoDlp(const Plan& plan, ZipWriter& zip, Execution& execution) {
   for (const auto& [name, bytes] : entries) zip.Add({name, bytes});
   const auto make = [&](int layer) -> ZipWriter::Entry {
     return {fmt::format("{}.png", layer + 1),
-            WriteMaskPng(plan.stack.masks[layer], panel.width, panel.height, packed)};
+            WriteMaskPng(*Unpacked(plan.stack.masks[layer]), panel.width, panel.height, packed)};
   };
   zip.AddMany(plan.layer_count(), make, execution);
 }

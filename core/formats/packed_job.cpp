@@ -42,11 +42,12 @@ std::vector<GreyImage> DecodeMasks(int count, const std::function<GreyImage(int)
   std::vector<GreyImage> masks(count);
   std::atomic<uint64_t> words = 0;
   execution.ParallelFor(count, 1, [&](int layer, int /*worker*/) {
-    const GreyImage& mask = masks[layer] =
+    GreyImage& mask = masks[layer] =
         Within(fmt::format("layer {}", layer), [&] { return decode(layer); });
     if ((words += mask.run_count() + mask.end_row() - mask.first_row()) > kMostWords) {
       Fail("the layers unpack to over 4 GB, which is the limit.");
     }
+    PackIfLarge(count, mask);
   });
   return masks;
 }
@@ -64,7 +65,6 @@ JobOrigin OriginWithPanel(std::string format, std::array<double, 2> pixels,
     if (known.pixels != printer.pixels || std::abs(known.pitch_um[0] - printer.pitch_um[0]) > 0.1) {
       continue;
     }
-    printer.blur_um = known.blur_um;
     printer.irradiance_mw_cm2 = known.irradiance_mw_cm2;
   }
   printer.name = "from the job";

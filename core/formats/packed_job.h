@@ -31,8 +31,10 @@ class RunFiller {
 // The other way: calls emit(value, count), with no count of zero or over `most`, and each grey
 // shifted right by `shift`.
 template <typename Emit>
-void ForEachFlatRun(const GreyImage& mask, const Panel& panel, int shift, uint32_t most,
+void ForEachFlatRun(const GreyImage& given, const Panel& panel, int shift, uint32_t most,
                     const Emit& emit) {
+  const Unpacked unpacked(given);
+  const GreyImage& mask = *unpacked;
   uint64_t start = 0;
   int value = 0;
   const auto run_to = [&](uint64_t end) {

@@ -13,7 +13,7 @@ namespace vatplan {
 namespace {
 
 constexpr std::string_view kPlanFormat = "vatplan-plan";
-constexpr int kPlanVersion = 3;
+constexpr int kPlanVersion = 4;
 constexpr std::string_view kModelFormat = "vatplan-model";
 constexpr int kModelVersion = 1;
 constexpr const char* kManifestName = "manifest.json";
@@ -80,7 +80,7 @@ void WritePlanFile(const Plan& plan, ZipWriter& zip, Execution& execution) {
     if (index % each == 1) return {FeaturesName(layer), EncodeFeatures(plan.scans[layer])};
     return {LayerName(plan, layer), plan.settings.printer.laser()
                                         ? EncodeScan(plan.scans[layer])
-                                        : EncodeRuns(plan.stack.masks[layer])};
+                                        : EncodeRuns(*Unpacked(plan.stack.masks[layer]))};
   };
   zip.AddMany(each * plan.layer_count(), make, execution);
 }
@@ -126,6 +126,7 @@ Plan ReadPlanFile(const ZipReader& zip, Execution& execution) {
         plan.scans[layer] = DecodeScan(bytes, plan.settings.printer);
       } else {
         plan.stack.masks[layer] = DecodeRuns(bytes, panel.width, panel.height);
+        PackIfLarge(plan.layer_count(), plan.stack.masks[layer]);
       }
     });
     if (!plan.settings.printer.laser() || !zip.Has(FeaturesName(layer))) return;

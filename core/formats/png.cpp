@@ -109,10 +109,13 @@ std::string WriteDeepMaskPng(const RunImage<uint16_t>& mask, int width, int heig
 }
 
 std::string WritePicturePng(const Image<Rgb>& picture) {
+  // Every other thread waits for a job's thumbnails.
+  constexpr int kQuickLevel = 2;
   size_t size = 0;
   const std::unique_ptr<void, decltype(&mz_free)> png(
-      tdefl_write_image_to_png_file_in_memory(picture.pixels.data(), picture.width, picture.height,
-                                              sizeof(Rgb), &size),
+      tdefl_write_image_to_png_file_in_memory_ex(picture.pixels.data(), picture.width,
+                                                 picture.height, sizeof(Rgb), &size, kQuickLevel,
+                                                 MZ_FALSE),
       mz_free);
   if (!png) throw std::bad_alloc();
   return {static_cast<const char*>(png.get()), size};

@@ -26,7 +26,8 @@ void AddNamedLayers(const Plan& plan, const std::function<std::string(int)>& nam
                     Execution& execution) {
   const Panel panel = PanelOf(plan.settings.printer);
   const auto make = [&](int layer) -> ZipWriter::Entry {
-    return {name(layer), WriteMaskPng(plan.stack.masks[layer], panel.width, panel.height)};
+    return {name(layer),
+            WriteMaskPng(*Unpacked(plan.stack.masks[layer]), panel.width, panel.height)};
   };
   zip.AddMany(plan.stack.layer_count(), make, execution);
 }

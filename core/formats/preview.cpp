@@ -29,7 +29,7 @@ Image<Rgb> PreviewOf(const Plan& plan, int width, int height) {
   const int levels = static_cast<int>(tall_um * dots_per_um) + 1;
   const int rows = static_cast<int>(deep_um * dots_per_um) + 1;
   for (int level = 0; level < levels && !masks.empty(); ++level) {
-    const GreyImage& mask = masks[(2 * level + 1) * masks.size() / (2 * levels)];
+    const Unpacked mask(masks[(2 * level + 1) * masks.size() / (2 * levels)]);
     for (int row = 0; row < rows; ++row) {
       float* dots = &heights.at(
           0, std::clamp(static_cast<int>(top) + levels - 1 - level + row, 0, height - 1));
@@ -43,7 +43,7 @@ Image<Rgb> PreviewOf(const Plan& plan, int width, int height) {
                   dots + std::min(width - 1, std::max(dot(begin), dot(end))) + 1,
                   static_cast<float>(level));
       };
-      mask.ForEachSpan(lit.y0 + (2 * row + 1) * lit.height() / (2 * rows), lit.x0, lit.x1, fill);
+      mask->ForEachSpan(lit.y0 + (2 * row + 1) * lit.height() / (2 * rows), lit.x0, lit.x1, fill);
     }
   }
 

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 
 #include "core/geometry/mesh.h"
+#include "core/optics/figure_range.h"
 #include "core/optics/pixel_library.h"
 
 namespace vatplan {
@@ -39,6 +41,13 @@ struct Printer {
   double acceleration_m_s2 = 20000;
   double laser_delay_us = 0;
   PixelLibrary library = {};
+
+  FigureRange irradiance_range = {};
+  FigureRange blur_range = {};
+  FigureRange gamma_range = {};
+  // What owners of this kind of printer use for layers of 50 µm.
+  std::optional<double> usual_exposure_s = std::nullopt;
+  std::optional<double> usual_bottom_exposure_s = std::nullopt;
 
   bool continuous() const { return process == "continuous"; }
   bool laser() const { return process == "laser"; }

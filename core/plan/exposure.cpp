@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/plan/scenarios.h"
 #include "core/scan/hatching.h"
 #include "core/scan/plain_patterns.h"
 
@@ -25,6 +26,14 @@ double RoundUp(double seconds) {
 }
 
 double SuggestedExposureS(const Settings& settings) {
+  if (SuggestsUsualExposure(settings)) {
+    // A thicker layer needs the light to go that much deeper.
+    constexpr double kUsualLayerUm = 50;
+    const double factor =
+        std::exp((settings.process.layer_um - kUsualLayerUm) / settings.resin.dp_um);
+    return RoundUp(
+        std::min(kLongestExposureS, settings.printer.usual_exposure_s.value_or(0) * factor));
+  }
   return RoundUp((settings.printer.continuous() ? kSuggestedOverHolding : kSuggestedOverBonding) *
                  BondingExposureS(settings));
 }
@@ -85,6 +94,11 @@ void CheckSpeed(const Settings& settings) {
 
 }  // namespace
 
+bool SuggestsUsualExposure(const Settings& settings) {
+  return settings.printer.process == "layered" && settings.printer.usual_exposure_s &&
+         DoseIsGuessed(settings);
+}
+
 double BondingExposureS(const Settings& settings) {
   return BondingMjCm2(settings) /
          (settings.printer.irradiance_mw_cm2 * settings.printer.library.LeastGain());
@@ -122,8 +136,12 @@ double BeamOffsetUm(const Settings& settings) {
 }
 
 double BottomExposureS(const Settings& settings) {
-  return settings.process.bottom_exposure_s.value_or(
-      std::min(kLongestExposureS, RoundUp(kSuggestedBottomFactor * NormalExposureS(settings))));
+  return settings.process.bottom_exposure_s.value_or(std::clamp(
+      RoundUp(kSuggestedBottomFactor * NormalExposureS(settings)),
+      settings.printer.continuous()
+          ? 0
+          : std::min(kLongestExposureS, settings.printer.usual_bottom_exposure_s.value_or(0)),
+      kLongestExposureS));
 }
 
 int OverexposedLayers(const Process& process) {
@@ -139,7 +157,10 @@ std::vector<double> ScanExposureSchedule(const Settings& settings, int layer_cou
   return Fade(settings.process, settings.process.bottom_factor * normal, normal, layer_count);
 }
 
-void CheckExposures(const Settings& settings) {
+void CheckExposures(const Settings& given) {
+  // An exposure is refused only if no printer in the ranges could print with it.
+  const Settings settings = ExactAt(given, Strength::kStrongest);
+  if (DoseIsGuessed(given) && NormalExposureS(given) <= kLongestExposureS) return;
   if (settings.printer.laser()) return CheckScanExposure(settings);
   if (settings.printer.continuous()) CheckSpeed(settings);
   const Process& process = settings.process;
@@ -168,6 +189,42 @@ void CheckExposures(const Settings& settings) {
   if (process.bottom_layers > 0) {
     check(BottomExposureS(settings), "Bottom exposure (--bottom-exposure-s)");
   }
+}
+
+std::vector<std::string> ExposureWarnings(const Settings& settings) {
+  // Real jobs give their bottom layers 3.5 to 15 times the normal exposure.
+  constexpr double kLeastBottomFactor = 2.5;
+  constexpr double kLeastOfUsualBottom = 0.4;
+  constexpr double kMostOffUsual = 4;
+  std::vector<std::string> warnings;
+  const Printer& printer = settings.printer;
+  if (printer.process != "layered") return warnings;
+  const double normal_s = NormalExposureS(settings);
+  const Settings weakest = ExactAt(settings, Strength::kWeakest);
+  if (!IsExact(settings) && !DoseIsGuessed(settings) && normal_s < BondingExposureS(weakest)) {
+    warnings.push_back(fmt::format(
+        "At the weak end of the ranges, {:g} s does not bond a layer. That takes {:g} s.", normal_s,
+        RoundUp(BondingExposureS(weakest))));
+  }
+  if (SuggestsUsualExposure(settings) &&
+      std::abs(std::log(normal_s / SuggestedExposureS(settings))) > std::log(kMostOffUsual)) {
+    warnings.push_back(fmt::format(
+        "An exposure of {:g} s is far from the {:g} s that is usual for this kind of printer. "
+        "The plan takes it that it prints well.",
+        normal_s, SuggestedExposureS(settings)));
+  }
+  const bool has_bottom = settings.process.bottom_layers > 0;
+  const double bottom_s = has_bottom ? BottomExposureS(settings) : normal_s;
+  const double usual_s = printer.usual_bottom_exposure_s.value_or(0);
+  if (bottom_s < kLeastOfUsualBottom * usual_s ||
+      (has_bottom && bottom_s < kLeastBottomFactor * normal_s)) {
+    warnings.push_back(
+        fmt::format("A bottom exposure of {:g} s is unusually weak, and the part may not hold on "
+                    "to the platform. {:g} s is usual{}.",
+                    bottom_s, std::max(usual_s, RoundUp(kSuggestedBottomFactor * normal_s)),
+                    has_bottom ? "" : ", for a few bottom layers"));
+  }
+  return warnings;
 }
 
 }  // namespace vatplan

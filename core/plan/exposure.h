@@ -26,7 +26,12 @@ std::vector<double> ExposureSchedule(const Settings& settings, int layer_count);
 // The same for a laser, in mJ/cm².
 std::vector<double> ScanExposureSchedule(const Settings& settings, int layer_count);
 
+// Whether a suggested exposure is the printer's usual one, because the dose is only guessed.
+bool SuggestsUsualExposure(const Settings& settings);
+
 // Throws Error if the exposures cannot print.
-void CheckExposures(const Settings& settings);
+void CheckExposures(const Settings& given);
+// About those that might not.
+std::vector<std::string> ExposureWarnings(const Settings& settings);
 
 }  // namespace vatplan

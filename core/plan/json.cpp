@@ -50,6 +50,24 @@ void ReadSetting(const SettingSpec& spec, const Json& json, Settings& settings) 
   CheckSetting(spec, settings);
 }
 
+void ReadRanges(SettingGroup group, const Json& ranges, Settings& settings) {
+  std::vector<std::string> keys;
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.group != group || !spec.range) continue;
+    const std::string& key = keys.emplace_back(spec.key);
+    if (!ranges.contains(key)) continue;
+    Within(fmt::format("\"{}\"", key), [&] {
+      std::array<double, 2> ends = {};
+      ReadNumbers(ranges[key], std::span<double>(ends));
+      if (ends[0] >= ends[1]) Fail("a range must rise. Remove it to make the figure exact.");
+      spec.range(settings) = {ends[0], std::get<std::span<double>>(spec.field(settings))[0],
+                              ends[1]};
+      CheckSetting(spec, settings);
+    });
+  }
+  CheckKeys(ranges, keys);
+}
+
 Json ErrorJson(const CureError& error) {
   return {{"mean_surface_error_um", error.mean_surface_error_um},
           {"overcured_mm3", error.overcured_mm3},
@@ -60,6 +78,47 @@ CureError ReadError(const Json& parent, const std::string& key) {
   const Json& json = Member(parent, key, Json::value_t::object);
   return {NumberMember(json, "overcured_mm3"), NumberMember(json, "undercured_mm3"),
           NumberMember(json, "mean_surface_error_um")};
+}
+
+Json RangeJson(const ErrorRange& range) {
+  return {{"mean_surface_error_um", range.typical_um},
+          {"error_range_um", {range.low_um, range.high_um}}};
+}
+
+std::array<double, 2> PairMember(const Json& object, const std::string& key) {
+  std::array<double, 2> pair = {};
+  const Json& member = Member(object, key, Json::value_t::array);
+  Within(key, [&] { ReadNumbers(member, std::span<double>(pair)); });
+  return pair;
+}
+
+ErrorRange ReadRange(const Json& json) {
+  const auto [low_um, high_um] = PairMember(json, "error_range_um");
+  return {low_um, NumberMember(json, "mean_surface_error_um"), high_um};
+}
+
+Json UncertaintyJson(const Uncertainty& uncertainty) {
+  Json json = RangeJson(uncertainty.error);
+  if (uncertainty.plain_error) {
+    json["plain"] = RangeJson(*uncertainty.plain_error);
+    json["better_than_plain_share"] = uncertainty.better_share;
+  }
+  json["measure_first"] = uncertainty.measure_first;
+  json["dose_range"] = uncertainty.dose_range;
+  json["dose_from_exposure"] = uncertainty.dose_from_exposure;
+  return json;
+}
+
+Uncertainty ReadUncertainty(const Json& json) {
+  Uncertainty uncertainty = {ReadRange(json)};
+  if (json.contains("plain")) {
+    uncertainty.plain_error = ReadRange(Member(json, "plain", Json::value_t::object));
+    uncertainty.better_share = NumberMember(json, "better_than_plain_share");
+  }
+  uncertainty.measure_first = TextMember(json, "measure_first");
+  uncertainty.dose_range = PairMember(json, "dose_range");
+  uncertainty.dose_from_exposure = Member(json, "dose_from_exposure", Json::value_t::boolean);
+  return uncertainty;
 }
 
 int CountMember(const Json& object, const std::string& key) {
@@ -87,6 +146,9 @@ Json FindingsJson(const Findings& findings) {
 Findings ReadFindings(const Json& json) {
   Findings findings;
   for (size_t kind = 0; kind < Finding::kKeys.size(); ++kind) {
+    // Reports from before these checks lack them.
+    if (kind >= Finding::kDelaminates && !json.contains(std::string(Finding::kKeys[kind])))
+      continue;
     const Json& check = Member(json, std::string(Finding::kKeys[kind]), Json::value_t::object);
     findings.counts[kind] = CountMember(check, "count");
     for (const Json& one : Member(check, "listed", Json::value_t::array)) {
@@ -200,8 +262,20 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object) {
                               [](std::string* choice) { return Json(*choice); }},
                    spec.field(settings));
   }
+  for (const SettingSpec& spec : SettingSpecs()) {
+    const FigureRange* range = spec.group == group ? RangeOf(spec, settings) : nullptr;
+    if (!range) continue;
+    object["ranges"][std::string(spec.key)] = {range->low, range->high};
+    version = std::max(version, group == SettingGroup::kPrinter ? 4 : 3);
+  }
+  if (group == SettingGroup::kResin && settings.resin.timed_at_mw_cm2 > 0) {
+    object["timed_on"] = {{"printer", settings.resin.timed_on},
+                          {"irradiance_mw_cm2", settings.resin.timed_at_mw_cm2}};
+    version = std::max(version, 3);
+  }
   const std::string& format = settings.printer.file_format;
-  if (group == SettingGroup::kPrinter && format != "zip" && !format.starts_with("sl1")) version = 3;
+  if (group == SettingGroup::kPrinter && format != "zip" && !format.starts_with("sl1"))
+    version = std::max(version, 3);
   if (group != SettingGroup::kPrinter || settings.printer.library == PixelLibrary()) return version;
   object["library"] = LibraryJson(settings.printer.library);
   return std::max(version, 2);
@@ -213,7 +287,18 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
     if (spec.group == group) keys.emplace_back(spec.key);
   }
   if (group == SettingGroup::kPrinter) keys.emplace_back("library");
+  if (group == SettingGroup::kPrinter || group == SettingGroup::kResin) keys.emplace_back("ranges");
+  if (group == SettingGroup::kResin) keys.emplace_back("timed_on");
   CheckKeys(object, keys);
+  if (object.contains("timed_on")) {
+    const Json& timed = Member(object, "timed_on", Json::value_t::object);
+    Within("timed_on", [&] {
+      CheckKeys(timed, {"printer", "irradiance_mw_cm2"});
+      settings.resin.timed_on = TextMember(timed, "printer");
+      settings.resin.timed_at_mw_cm2 = NumberWithin(
+          Member(timed, "irradiance_mw_cm2", Json::value_t::number_float), 0.001, 10000);
+    });
+  }
   if (object.contains("library")) {
     const Json& library = Member(object, "library", Json::value_t::object);
     settings.printer.library = Within("library", [&] { return ReadLibrary(library); });
@@ -227,12 +312,17 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
       Fail("\"{}\" is missing. {}", spec.key, spec.help);
     }
   }
+  if (!object.contains("ranges")) return;
+  const Json& ranges = Member(object, "ranges", Json::value_t::object);
+  Within("ranges", [&] { ReadRanges(group, ranges, settings); });
 }
 
 int WriteAllSettings(const Settings& settings, Json& object) {
   object["printer"] = ParseJson(PrinterText(settings.printer));
   object["resin"] = ParseJson(ResinText(settings.resin));
-  return std::max({object["printer"]["version"].get<int>(), object["resin"]["version"].get<int>(),
+  // Plans have had ranges since their version 4, and resins since their version 3.
+  return std::max({object["printer"]["version"].get<int>(),
+                   object["resin"]["version"] >= 3 ? 4 : object["resin"]["version"].get<int>(),
                    WriteSettings(SettingGroup::kPlacement, settings, object["placement"]),
                    WriteSettings(SettingGroup::kProcess, settings, object["process"])});
 }
@@ -260,12 +350,14 @@ Json ReportJson(const Report& report) {
   json["exposure_s"] = report.exposure_s;
   json["bottom_exposure_s"] = report.bottom_exposure_s;
   json["predicted"] = ErrorJson(report.score.nominal);
+  json["predicted"]["error_range_um"] = {report.Error().low_um, report.Error().high_um};
   json["predicted"]["print_time_s"] = report.print_time_s;
   json["predicted"]["resin_ml"] = report.ResinMl();
   json["sensitivity"] = {{"dose_minus_10", ErrorJson(report.score.dose_minus_10)},
                          {"dose_plus_10", ErrorJson(report.score.dose_plus_10)}};
   json["design"] = {{"volume_mm3", report.score.design_mm3},
                     {"open_layers", report.score.open_layers}};
+  if (report.uncertainty) json["uncertainty"] = UncertaintyJson(*report.uncertainty);
   json["warnings"] = report.warnings;
   json["checks"] = FindingsJson(report.findings);
   for (const MethodFigure& figure : report.figures) json["figures"][figure.key] = figure.value;
@@ -288,6 +380,10 @@ Report ReadReport(const Json& json) {
   for (const Json& warning : Member(json, "warnings", Json::value_t::array)) {
     if (!warning.is_string()) Fail("\"warnings\": expected a list of strings.");
     report.warnings.push_back(Printable(warning.get<std::string>(), 10'000));
+  }
+  if (json.contains("uncertainty")) {
+    const Json& own = Member(json, "uncertainty", Json::value_t::object);
+    report.uncertainty = Within("uncertainty", [&] { return ReadUncertainty(own); });
   }
   if (json.contains("checks")) {
     report.findings = ReadFindings(Member(json, "checks", Json::value_t::object));

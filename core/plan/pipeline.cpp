@@ -3,57 +3,19 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/dose/large_job.h"
 #include "core/masks/cure_through_method.h"
 #include "core/masks/method.h"
+#include "core/masks/plain_methods.h"
 #include "core/plan/exposure.h"
+#include "core/plan/prediction.h"
+#include "core/plan/scenarios.h"
 #include "core/plan/setting_table.h"
 #include "core/plan/sliced_job.h"
 #include "core/scan/scan_figures.h"
 
 namespace vatplan {
 namespace {
-
-// The score looks only near the part, and would miss a vat that cures all over.
-void CheckBackground(const CureModel& model, std::span<const double> exposures_s) {
-  constexpr double kMostBackground = 0.9;
-  double total = 0;
-  for (int layer = static_cast<int>(exposures_s.size()) - 1; layer >= 0; --layer) {
-    total = model.BlackDose(exposures_s[layer]) + model.carry * total;
-    if (total < kMostBackground) continue;
-    Fail(
-        "Black level (--black-level): by layer {}, the panel's black alone would cure the whole "
-        "vat. "
-        "Use less light, or go faster.",
-        layer);
-  }
-}
-
-Findings CheckJob(const Plan& plan, const CureSurvey& survey, Execution& execution) {
-  const Printer& printer = plan.settings.printer;
-  const CureModel model = CureModelOf(plan.settings);
-  // The dark slices of a continuous job are there on purpose.
-  std::vector<bool> dark(plan.layer_count());
-  for (int layer = 0; layer < plan.layer_count(); ++layer) {
-    dark[layer] = printer.laser() ? plan.scans[layer].empty()
-                                  : plan.stack.masks[layer].empty() &&
-                                        (!printer.continuous() || survey.body[layer].empty());
-  }
-  const double blur_px = printer.laser() ? printer.beam_um / 2 / printer.pitch_um[0]
-                                         : std::max(model.spot_x.sigma_px, model.spot_y.sigma_px);
-  return CheckPrint(survey, dark, model.panel, model.layer_um,
-                    std::min(blur_px, CureModel::kMaxSigmaPx), execution);
-}
-
-// Plain masks show the design well enough for the checks on its shape.
-CureSurvey SurveyOfMasks(const MaskStack& stack, Execution& execution) {
-  CureSurvey survey = {std::vector<GreyImage>(stack.layer_count()),
-                       std::vector<GreyImage>(stack.layer_count())};
-  execution.ParallelFor(stack.layer_count(), 0, [&](int layer, int /*worker*/) {
-    survey.body[layer] =
-        MapValues(stack.masks[layer], [](uint8_t grey) -> uint8_t { return grey != 0; });
-  });
-  return survey;
-}
 
 // Small jobs are quick anyway, and need every sample.
 int QuickStride(const MaskStack& stack) {
@@ -65,64 +27,50 @@ int QuickStride(const MaskStack& stack) {
   return runs >= kLeastRuns && stack.layer_count() >= kLeastLayers ? kStride : 1;
 }
 
-// Takes `share` of the execution's current part.
-Report ScoreJob(const Plan& plan, const Solid& design, double share, Execution& execution,
-                int stride = 1) {
-  constexpr double kCheckShare = 0.1;
-  execution.BeginStage("Predicting the cure", share * (1 - kCheckShare));
-  CheckBackground(CureModelOf(plan.settings), plan.stack.exposures_s);
-  const bool laser = plan.settings.printer.laser();
-  Report report;
-  report.layers = plan.layer_count();
-  report.exposure_s = plan.LayerS(report.layers - 1);
-  report.bottom_exposure_s = plan.LayerS(0);
-  CureSurvey survey;
-  report.score =
-      laser ? ScoreScans(ScanModelOf(plan.settings), plan.scans, design, execution, &survey)
-            : ScoreMasks(CureModelOf(plan.settings), plan.stack, design, execution,
-                         stride == 1 ? &survey : nullptr, stride);
-  report.stride = stride;
-  if (stride > 1) survey = SurveyOfMasks(plan.stack, execution);
-  execution.BeginStage("Checking", share * kCheckShare);
-  report.findings = CheckJob(plan, survey, execution);
-  if (const std::string mended = DescribeMending(plan.model.mending); !mended.empty()) {
-    report.warnings.push_back(mended);
+constexpr std::string_view kPlainScanPattern = "aces";
+
+ScanProblem ScanProblemOf(const Solid& design, const Settings& settings) {
+  const Process& process = settings.process;
+  ScanProblem problem = {design,
+                         settings.printer,
+                         HatchUm(settings),
+                         ScanExposureSchedule(settings, design.layer_count()),
+                         settings.resin,
+                         process.layer_um,
+                         OverexposedLayers(process),
+                         BeamOffsetUm(settings),
+                         process.cell_mm,
+                         process.recoat_dose,
+                         process.order};
+  // The other patterns do not correct for the resin.
+  if (process.pattern != "features") return problem;
+  problem.resin = CautiousScenario(settings).resin;
+  // Only where the liquid is known to keep all its dose may a thin wall rest on that.
+  if (!IsExact(settings) || problem.resin.retention < 1) {
+    const Resin weakest = ExactAt(settings, Strength::kWeakest).resin;
+    problem.bonding_mj_cm2 = weakest.CriticalMjCm2() * std::exp(process.layer_um / weakest.dp_um);
   }
-  report.print_time_s = PrintTimeS(plan, 0);
-  if (report.score.open_layers > 0) {
-    report.warnings.push_back(
-        fmt::format("The mesh has holes or flipped faces in {} of its layers, which may fill "
-                    "wrongly. Repair it.",
-                    report.score.open_layers));
-  }
-  if (laser ? plan.scans.front().empty() : plan.stack.masks.front().empty()) {
-    report.warnings.emplace_back(
-        "The first layer is black, so nothing holds the part to the platform. Stand it on a flat "
-        "face or add supports.");
-  }
-  return report;
+  return problem;
 }
 
 Plan MakeScanPlan(const Model& model, const Settings& settings, Execution& execution) {
   constexpr double kPathShare = 0.4;
   const ScanPattern& pattern = FindScanPattern(settings.process.pattern);
-  execution.BeginStage("Making paths", kPathShare);
+  const bool compares = !IsExact(settings) && pattern.name != kPlainScanPattern;
   const Solid design = PlaceModel(model, settings);
+  Plan plain = {{}, settings, {}, std::nullopt};
+  if (compares) {
+    execution.BeginStage("Making plain paths", kPathShare / 4);
+    plain.settings.process.pattern = kPlainScanPattern;
+    plain.scans =
+        FindScanPattern(kPlainScanPattern).draw(ScanProblemOf(design, plain.settings), execution);
+  }
+  execution.BeginStage("Making paths", kPathShare * (compares ? 0.75 : 1));
   Plan plan = {model, settings, {}, std::nullopt};
-  const Process& process = settings.process;
-  const ScanProblem problem = {design,
-                               settings.printer,
-                               HatchUm(settings),
-                               ScanExposureSchedule(settings, design.layer_count()),
-                               settings.resin,
-                               process.layer_um,
-                               OverexposedLayers(process),
-                               BeamOffsetUm(settings),
-                               process.cell_mm,
-                               process.recoat_dose,
-                               process.order};
+  const ScanProblem problem = ScanProblemOf(design, settings);
   plan.scans = pattern.draw(problem, execution);
-  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - kPathShare, execution));
+  Report& report = plan.report.emplace(PredictJob(
+      plan, design, {.share = 1 - kPathShare, .plain = compares ? &plain : nullptr}, execution));
   report.method = pattern.name;
   const ScanTotals totals = TotalsOf(plan.scans, settings.printer.laser_mw);
   // Only the last layer has no light from others to allow for.
@@ -134,13 +82,106 @@ Plan MakeScanPlan(const Model& model, const Settings& settings, Execution& execu
   return plan;
 }
 
+// The printers that a method solves for.
+class MaskPrinters {
+ public:
+  explicit MaskPrinters(const Settings& settings)
+      : settings_(settings),
+        // The solver of continuous jobs follows one printer only.
+        model_(CureModelOf(settings.printer.continuous() && settings.process.method == "dose"
+                               ? CautiousScenario(settings)
+                               : settings)),
+        weakest_(CureModelOf(ExactAt(settings, Strength::kWeakest))) {
+    if (IsExact(settings)) return;
+    for (const auto& [own, weight] : PlanningScenarios(settings))
+      scenarios_.push_back({CureModelOf(own), weight});
+  }
+
+  const CureModel& model() const { return model_; }
+
+  MaskProblem ProblemFor(const Solid& design, std::vector<double> exposures_s) const {
+    const Process& process = settings_.process;
+    MaskProblem problem = {design,
+                           model_,
+                           std::move(exposures_s),
+                           OverexposedLayers(process),
+                           process.subpixels,
+                           process.max_dose};
+    problem.scenarios = scenarios_;
+    problem.weakest = &weakest_;
+    // A response that is only a guess is no reason to bend the greys.
+    problem.linear_greys = IsUncertain(settings_, Figure::kGamma);
+    return problem;
+  }
+
+ private:
+  const Settings& settings_;
+  CureModel model_;
+  CureModel weakest_;
+  std::vector<Scenario> scenarios_;
+};
+
+// What an ordinary slicer writes. A sliced job's plain masks are its own.
+MaskStack PlainMasks(const Model& model, const Settings& settings, MaskProblem problem,
+                     Execution& execution) {
+  if (KeepsPixels(model, settings)) return {*model.masks, problem.exposures_s};
+  problem.linear_greys = true;
+  return SolveCoverage(problem, execution).stack;
+}
+
+Plan MakeMaskPlan(const Model& model, const Settings& settings, Prediction prediction,
+                  bool as_sliced, Execution& execution) {
+  const MaskMethod& method = FindMaskMethod(settings.process.method);
+  execution.BeginStage("Making masks", method.time_share);
+  const Solid design = PlaceModel(model, settings);
+  const MaskPrinters printers(settings);
+  MaskProblem problem =
+      printers.ProblemFor(design, ExposuresOf(model, settings, design.layer_count()));
+  problem.regions = PlaceRegions(model, settings);
+  const bool is_plain = method.name == "coverage" &&
+                        (as_sliced || problem.linear_greys || KeepsPixels(model, settings));
+  const bool compares = !is_plain && !IsExact(settings);
+  Plan plain = {{}, settings, {}, std::nullopt};
+  if (compares || (!is_plain && method.name == "dose" && KeepsPixels(model, settings) &&
+                   !printers.model().law().adds_up())) {
+    MaskProblem aside = problem;
+    aside.stage_fraction = 0;
+    problem.plain = &(plain.stack = PlainMasks(model, settings, aside, execution));
+  }
+  MaskSolution solution = is_plain
+                              ? MaskSolution{PlainMasks(model, settings, problem, execution), {}}
+                              : method.solve(problem, execution);
+
+  Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
+  const bool quick = prediction == Prediction::kQuick && IsExact(settings) &&
+                     (method.name == "coverage" || method.name == "binary");
+  Report& report = plan.report.emplace(PredictJob(
+      plan, design,
+      {1 - method.time_share, quick ? QuickStride(plan.stack) : 1, compares ? &plain : nullptr},
+      execution));
+  report.method = method.name;
+  report.figures = std::move(solution.figures);
+  if (const int extra = plan.layer_count() - design.layer_count(); extra > 0) {
+    report.figures.insert(report.figures.begin(), {"extra_layers", 1.0 * extra});
+  }
+  if (plan.layer_count() > kMostLayers)
+    Fail("with its extra layers, the job has more than {}.", kMostLayers);
+  if (!model.regions.empty() && method.solve != SolveCureThrough) {
+    report.warnings.emplace_back("Only the method cure-through follows the dose regions.");
+  }
+  report.warnings.insert(report.warnings.end(), solution.warnings.begin(), solution.warnings.end());
+  return plan;
+}
+
 }  // namespace
 
 CureModel CureModelOf(const Settings& settings) {
+  if (!IsExact(settings)) return CureModelOf(ExactAt(settings, Strength::kTypical));
   return {settings.printer, settings.resin, settings.process.layer_um};
 }
 
 ScanModel ScanModelOf(const Settings& settings) {
+  if (!IsExact(settings)) return ScanModelOf(ExactAt(settings, Strength::kTypical));
   return {settings.printer, settings.resin, settings.process.layer_um};
 }
 
@@ -152,17 +193,32 @@ double PrintTimeS(const Plan& plan, int first_layer) {
 
 Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
                              const SampleAxis& columns, const SampleAxis& rows) {
-  return plan.settings.printer.laser()
-             ? ProbeLayer(ScanModelOf(plan.settings), plan.scans, design, layer, columns, rows)
-             : ProbeLayer(CureModelOf(plan.settings), plan.stack, design, layer, columns, rows);
+  return ProbeLayer(plan, Strength::kTypical, design, layer, columns, rows);
+}
+
+Image<PointState> ProbeLayer(const Plan& plan, Strength strength, const Solid& design, int layer,
+                             const SampleAxis& columns, const SampleAxis& rows) {
+  const Settings settings = ExactAt(plan.settings, strength);
+  return settings.printer.laser()
+             ? ProbeLayer(ScanModelOf(settings), plan.scans, design, layer, columns, rows)
+             : ProbeLayer(CureModelOf(settings), StackReader(plan.stack).stack(), design, layer,
+                          columns, rows);
 }
 
 Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
                                const SampleAxis& along, const SampleAxis& heights_um) {
-  return plan.settings.printer.laser() ? ProbeUpright(ScanModelOf(plan.settings), plan.scans,
-                                                      design, axis, at_px, along, heights_um)
-                                       : ProbeUpright(CureModelOf(plan.settings), plan.stack,
-                                                      design, axis, at_px, along, heights_um);
+  return ProbeUpright(plan, Strength::kTypical, design, axis, at_px, along, heights_um);
+}
+
+Image<PointState> ProbeUpright(const Plan& plan, Strength strength, const Solid& design, int axis,
+                               double at_px, const SampleAxis& along,
+                               const SampleAxis& heights_um) {
+  const Settings settings = ExactAt(plan.settings, strength);
+  return settings.printer.laser()
+             ? ProbeUpright(ScanModelOf(settings), plan.scans, design, axis, at_px, along,
+                            heights_um)
+             : ProbeUpright(CureModelOf(settings), StackReader(plan.stack).stack(), design, axis,
+                            at_px, along, heights_um);
 }
 
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction prediction,
@@ -177,38 +233,19 @@ Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction predic
         "set here.",
         error.what());
   }
-  if (settings.printer.laser()) return MakeScanPlan(model, settings, execution);
-  const MaskMethod& method = FindMaskMethod(settings.process.method);
-  execution.BeginStage("Making masks", method.time_share);
-  const Solid design = PlaceModel(model, settings);
-  const CureModel cure_model = CureModelOf(settings);
-  const std::vector<double> exposures_s = ExposuresOf(model, settings, design.layer_count());
-  // A sliced job's plain masks are its own.
-  MaskSolution solution =
-      method.name == "coverage" && KeepsPixels(model, settings)
-          ? MaskSolution{{*model.masks, exposures_s}, {}}
-          : method.solve({design, cure_model, exposures_s, OverexposedLayers(settings.process),
-                          settings.process.subpixels, settings.process.max_dose,
-                          PlaceRegions(model, settings)},
-                         execution);
+  return settings.printer.laser() ? MakeScanPlan(model, settings, execution)
+                                  : MakeMaskPlan(model, settings, prediction, false, execution);
+}
 
-  Plan plan = {model, settings, std::move(solution.stack), std::nullopt};
-  const bool quick =
-      prediction == Prediction::kQuick && (method.name == "coverage" || method.name == "binary");
-  Report& report = plan.report.emplace(ScoreJob(plan, design, 1 - method.time_share, execution,
-                                                quick ? QuickStride(plan.stack) : 1));
-  report.method = method.name;
-  report.figures = std::move(solution.figures);
-  if (const int extra = plan.layer_count() - design.layer_count(); extra > 0) {
-    report.figures.insert(report.figures.begin(), {"extra_layers", 1.0 * extra});
-  }
-  if (plan.layer_count() > kMostLayers)
-    Fail("with its extra layers, the job has more than {}.", kMostLayers);
-  if (!model.regions.empty() && method.solve != SolveCureThrough) {
-    report.warnings.emplace_back("Only the method cure-through follows the dose regions.");
-  }
-  report.warnings.insert(report.warnings.end(), solution.warnings.begin(), solution.warnings.end());
-  return plan;
+Plan MakePlainPlan(Model model, Settings settings, Execution& execution) {
+  settings.process.method = "coverage";
+  settings.process.pattern = kPlainScanPattern;
+  model.regions.clear();
+  CheckSettings(settings);
+  CheckExposures(settings);
+  return settings.printer.laser()
+             ? MakeScanPlan(model, settings, execution)
+             : MakeMaskPlan(model, settings, Prediction::kFull, true, execution);
 }
 
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution) {
@@ -236,7 +273,8 @@ Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& desi
                  Execution& execution) {
   CheckSettings(settings);
   CheckExposures(settings);
-  const CureModel cure_model = CureModelOf(settings);
+  const MaskPrinters printers(settings);
+  const CureModel& cure_model = printers.model();
   const int count = design.layer_count();
   Plan plan = {model,
                settings,
@@ -253,15 +291,12 @@ Plan PreviewPlan(const Model& model, const Settings& settings, const Solid& desi
     return plan;
   }
   const Solid window = design.Layers(first, end);
-  MaskProblem problem = {window,
-                         cure_model,
-                         {exposures_s.begin() + first, exposures_s.begin() + end},
-                         std::max(0, OverexposedLayers(settings.process) - first),
-                         settings.process.subpixels,
-                         settings.process.max_dose,
-                         PlaceRegions(model, settings),
-                         true,
-                         layer - first};
+  MaskProblem problem =
+      printers.ProblemFor(window, {exposures_s.begin() + first, exposures_s.begin() + end});
+  problem.bottom_layers = std::max(0, problem.bottom_layers - first);
+  problem.regions = PlaceRegions(model, settings);
+  problem.draft = true;
+  problem.first_wanted = layer - first;
   for (PlacedRegion& region : problem.regions) {
     region.solid = region.solid.Layers(first, std::clamp(region.solid.layer_count(), first, end));
   }
@@ -278,12 +313,13 @@ Report Simulate(const Plan& plan, Execution& execution) {
   if (plan.layer_count() == 0 || plan.stack.exposures_s.size() != plan.stack.masks.size()) {
     Fail("a job needs layers, and an exposure for each.");
   }
-  Report report = ScoreJob(plan, PlaceModel(plan.model, plan.settings), 1, execution);
+  Report report = PredictJob(plan, PlaceModel(plan.model, plan.settings), {}, execution);
   if (plan.report) report.method = plan.report->method;
-  if (!plan.settings.printer.laser() && report.exposure_s < BondingExposureS(plan.settings)) {
+  const double bonding_s = BondingExposureS(ExactAt(plan.settings, Strength::kStrongest));
+  if (!plan.settings.printer.laser() && report.exposure_s < bonding_s) {
     report.warnings.push_back(
         fmt::format("An exposure of {:g} s is too weak to bond a layer, which takes {:.3g} s.",
-                    report.exposure_s, BondingExposureS(plan.settings)));
+                    report.exposure_s, bonding_s));
   }
   return report;
 }

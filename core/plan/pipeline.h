@@ -5,9 +5,11 @@
 #include "core/geometry/solid.h"
 #include "core/plan/placing.h"
 #include "core/plan/plan.h"
+#include "core/plan/scenarios.h"
 
 namespace vatplan {
 
+// Where the figures have ranges, these are of the typical printer.
 CureModel CureModelOf(const Settings& settings);
 ScanModel ScanModelOf(const Settings& settings);
 
@@ -20,10 +22,17 @@ Image<PointState> ProbeLayer(const Plan& plan, const Solid& design, int layer,
 Image<PointState> ProbeUpright(const Plan& plan, const Solid& design, int axis, double at_px,
                                const SampleAxis& along, const SampleAxis& heights_um);
 
+// The same on the weakest or the strongest printer.
+Image<PointState> ProbeLayer(const Plan& plan, Strength strength, const Solid& design, int layer,
+                             const SampleAxis& columns, const SampleAxis& rows);
+Image<PointState> ProbeUpright(const Plan& plan, Strength strength, const Solid& design, int axis,
+                               double at_px, const SampleAxis& along, const SampleAxis& heights_um);
+
 // How thoroughly a plan's cure is predicted.
 enum class Prediction {
   kFull,
-  // For a large job of plain masks: the score is estimated, and no gaps or features are checked.
+  // For a large job of plain masks and exact figures: the score is estimated, and no gaps or
+  // features are checked.
   kQuick,
 };
 
@@ -37,6 +46,9 @@ Plan MakePlan(const Model& model, const Settings& settings, Prediction predictio
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Execution& execution);
 Plan MakeAnyPlan(const Model& model, const Settings& settings, Prediction prediction,
                  Execution& execution);
+
+// What an ordinary slicer makes of the model, whatever the settings' method or pattern.
+Plan MakePlainPlan(Model model, Settings settings, Execution& execution);
 
 // A draft of one layer of a job of masks, solved with only the layers near it. Masks whose light
 // does not reach it may stay black, and there is no report.

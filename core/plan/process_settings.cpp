@@ -68,7 +68,8 @@ std::vector<SettingSpec> ProcessSpecs() {
        .unit = "s",
        .least = 0.001,
        .most = kLongestExposureS,
-       .help = "The exposure of a normal layer. Auto is 1.5 times the least that bonds a layer.",
+       .help = "The exposure of a normal layer: give the one that works for you. Auto is what is "
+               "usual for the printer, or 1.5 times the least that bonds a layer.",
        .field = [](Settings& s) -> SettingField { return &s.process.exposure_s; },
        .processes = kLayered,
        .in_force = NormalExposureS},
@@ -188,7 +189,8 @@ std::vector<SettingSpec> ProcessSpecs() {
        .unit = "s",
        .least = 0.001,
        .most = kLongestExposureS,
-       .help = "The exposure of a bottom layer. Auto is 6 times the normal one.",
+       .help = "The exposure of a bottom layer. Auto is 6 times the normal one, or what is usual "
+               "for the printer if that is more.",
        .field = [](Settings& s) -> SettingField { return &s.process.bottom_exposure_s; },
        .processes = kMasked,
        .in_force = BottomExposureS},

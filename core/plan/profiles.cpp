@@ -1,5 +1,8 @@
 #include "core/plan/profiles.h"
 
+#include <cmath>
+#include <tuple>
+#include <utility>
 #include "core/base/embedded_file.h"
 #include "core/base/lookup.h"
 #include "core/plan/json.h"
@@ -19,9 +22,9 @@ struct ProfileKind {
   Profile Settings::*member;
 };
 
-constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 3, SettingGroup::kPrinter,
+constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 4, SettingGroup::kPrinter,
                                            &Settings::printer};
-constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 2, SettingGroup::kResin, &Settings::resin};
+constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 3, SettingGroup::kResin, &Settings::resin};
 
 Json ParseProfile(std::string_view bytes) {
   if (bytes.size() > kMostProfileBytes) Fail("a profile can be at most 1 MB.");
@@ -90,6 +93,39 @@ std::span<const Resin> BuiltInResins() {
 }
 
 Settings DefaultSettings() {
+  Settings settings;
+  settings.printer.name = settings.resin.name = "generic";
+  settings.printer.source =
+      "A starting point, not a real printer: every figure is a round assumed value for a full-HD "
+      "projector.";
+  settings.resin.source =
+      "A starting point, not a measured resin: assumed values for a pigmented resin at 405 nm.";
+  return settings;
+}
+
+void AssumeUnknownLight(Settings& settings) {
+  Printer& printer = settings.printer;
+  const Settings unknown = StartingSettings();
+  Printer like = unknown.printer;
+  for (const Printer& known : BuiltInPrinters()) {
+    // The first that fits, so that a generic panel is not taken for a real printer's.
+    if (known.pixels != printer.pixels || known.process != printer.process ||
+        std::abs(known.pitch_um[0] - printer.pitch_um[0]) > 0.1)
+      continue;
+    like = known;
+    break;
+  }
+  const std::array<double, 2> pitch_um = std::exchange(like.pitch_um, printer.pitch_um);
+  FollowPitch(pitch_um, like);
+  const auto light = [](Printer& own) {
+    return std::tie(own.irradiance_mw_cm2, own.irradiance_range, own.blur_um, own.blur_range,
+                    own.gamma, own.gamma_range, own.usual_exposure_s, own.usual_bottom_exposure_s);
+  };
+  light(printer) = light(like);
+  settings.resin = unknown.resin;
+}
+
+Settings StartingSettings() {
   Settings settings;
   settings.printer = FindByName(BuiltInPrinters(), "generic", "printer");
   settings.resin = FindByName(BuiltInResins(), "generic", "resin");

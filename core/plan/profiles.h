@@ -24,7 +24,13 @@ void ReadProfile(std::string_view bytes, Settings& settings);
 std::span<const Printer> BuiltInPrinters();
 std::span<const Resin> BuiltInResins();
 
-// The printer and the resin named "generic".
+// A printer and a resin with round figures, all of them exact.
 Settings DefaultSettings();
+// The built-in printer and resin named "generic", whose figures have ranges. The command line and
+// the planner start from these.
+Settings StartingSettings();
+// For another slicer's job, which says nothing of its light or its resin: gives it the ranges of a
+// built-in printer with its panel, or of the generic one.
+void AssumeUnknownLight(Settings& settings);
 
 }  // namespace vatplan

@@ -1,7 +1,9 @@
 #include "core/plan/report.h"
+#include "core/plan/scenarios.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -12,6 +14,51 @@ double Report::Figure(std::string_view key) const {
     if (figure.key == key) return figure.value;
   }
   return 0;
+}
+
+ErrorRange Report::Error() const {
+  const double error_um = score.nominal.mean_surface_error_um;
+  return uncertainty ? uncertainty->error : ErrorRange{error_um, error_um, error_um};
+}
+
+std::string RangeText(const ErrorRange& range) {
+  const int digits = range.high_um < 10 ? 1 : 0;
+  return fmt::format("{:.{}f} to {:.{}f}", range.low_um, digits, range.high_um, digits);
+}
+
+std::string MeasuringAdvice(std::string_view figure) {
+  static constexpr std::array<std::string_view, kFigureKeys.size()> kAdvice = {
+      "the dose. The calibration step working-curve measures it, with no meter.",
+      "the resin's depth Dp. The calibration step working-curve measures it.",
+      "the blur. The calibration steps coupon and spots measure it.",
+      "the grey response. The calibration step grey measures it.",
+      "the resin's memory, or retention. The calibration step coupon measures it."};
+  const auto* found = std::find(kFigureKeys.begin(), kFigureKeys.end(), figure);
+  return found == kFigureKeys.end() ? "" : std::string(kAdvice[found - kFigureKeys.begin()]);
+}
+
+std::string DoseText(const Uncertainty& uncertainty) {
+  const auto [weakest, strongest] = uncertainty.dose_range;
+  return fmt::format(
+      "{}{:.2g} times Ec, {}", weakest == strongest ? "" : fmt::format("{:.2g} to ", weakest),
+      strongest,
+      uncertainty.dose_from_exposure ? "if this exposure prints well" : "by the irradiance and Ec");
+}
+
+std::vector<std::array<std::string, 2>> DescribeUncertainty(const Uncertainty& uncertainty) {
+  std::vector<std::array<std::string, 2>> rows = {
+      {"Mean surface error",
+       fmt::format("{:.1f} µm on a typical printer, and {} µm on nine in ten",
+                   uncertainty.error.typical_um, RangeText(uncertainty.error))}};
+  if (const std::optional<ErrorRange>& plain = uncertainty.plain_error) {
+    rows.push_back(
+        {"Sliced plain",
+         fmt::format("{:.1f} µm, and {} µm; this job is better on {:.0f}% of printers",
+                     plain->typical_um, RangeText(*plain), 100 * uncertainty.better_share)});
+  }
+  rows.push_back({"Dose", DoseText(uncertainty)});
+  rows.push_back({"Measure first", MeasuringAdvice(uncertainty.measure_first)});
+  return rows;
 }
 
 std::array<std::string, 2> DescribeFigure(const MethodFigure& figure) {

@@ -23,13 +23,15 @@ Image<Rgb> SectionPicture(const Plan& plan, const SectionChoice& choice) {
                       std::max(1, static_cast<int>(std::lround(size_um(axis) / step_um)))};
   };
   if (!choice.layer) {
-    return Shade(ProbeUpright(plan, design, 1, bounds.Centre(1), samples(0), samples(2)),
-                 choice.shading);
+    return Shade(
+        ProbeUpright(plan, choice.strength, design, 1, bounds.Centre(1), samples(0), samples(2)),
+        choice.shading);
   }
   if (*choice.layer < 0 || *choice.layer >= plan.layer_count()) {
     Fail("--layer: {} is out of range. Use 0 to {}.", *choice.layer, plan.layer_count() - 1);
   }
-  return Shade(ProbeLayer(plan, design, *choice.layer, samples(0), samples(1)), choice.shading);
+  return Shade(ProbeLayer(plan, choice.strength, design, *choice.layer, samples(0), samples(1)),
+               choice.shading);
 }
 
 Image<Rgb> SideBySide(std::span<const Image<Rgb>> pictures) {

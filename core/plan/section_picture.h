@@ -4,12 +4,14 @@
 
 #include "core/dose/colours.h"
 #include "core/plan/plan.h"
+#include "core/plan/scenarios.h"
 
 namespace vatplan {
 
 struct SectionChoice {
   Shading shading = Shading::kCure;
   std::optional<int> layer = std::nullopt;  // or else an upright section
+  Strength strength = Strength::kTypical;
 };
 
 // A section of the plan's model and its predicted cure, with square picture pixels. Plans of one

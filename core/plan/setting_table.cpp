@@ -15,6 +15,14 @@ std::span<const SettingSpec> SettingSpecs() {
   return kSpecs;
 }
 
+void SettingAlias::Set(double value, Settings& settings) const {
+  double& figure = stored(settings) = value / factor(settings);
+  for (const SettingSpec& spec : SettingSpecs()) {
+    if (spec.range && std::get<std::span<double>>(spec.field(settings)).data() == &figure)
+      spec.range(settings) = {};
+  }
+}
+
 std::span<const SettingAlias> SettingAliases() {
   static constexpr std::array<SettingAlias, 2> kAliases = {{
       {"absorbance-um", "Absorbance", "µm",

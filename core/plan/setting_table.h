@@ -53,6 +53,8 @@ struct SettingSpec {
   double (*in_force)(const Settings&) = nullptr;
   // If it is only for some methods, how their names start.
   std::string_view methods = "";
+  // For a figure that may be known only roughly.
+  FigureRange& (*range)(Settings&) = nullptr;
 
   bool AppliesTo(const Printer& printer) const { return processes & ProcessOf(printer); }
 };
@@ -69,13 +71,22 @@ struct SettingAlias {
   double& (*stored)(Settings&);
   // Its value over the stored one.
   double (*factor)(const Settings&);
+
+  // The stored figure is then exact.
+  void Set(double value, Settings& settings) const;
 };
 
 std::span<const SettingAlias> SettingAliases();
 
 // Reads a value as typed on the command line: "4", "1920x1080", "90,0,0", "yes", "auto". One number
-// stands for all of a pair. Throws Error if the text has the wrong form; ranges are not checked.
+// stands for all of a pair. A figure is exact unless it comes as "low..high" or
+// "low..typical..high". Throws Error if the text has the wrong form; limits are not checked.
 void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& settings);
+// The figure's range, or null if it is exact.
+const FigureRange* RangeOf(const SettingSpec& spec, Settings& settings);
+// A blur that is only roughly known is known in pixels, so it follows a change of their pitch.
+void FollowPitch(const std::array<double, 2>& old_pitch_um, Printer& printer);
+
 // The inverse of ParseSetting.
 std::string FormatSetting(const SettingSpec& spec, Settings settings);
 // Such as "0.1 to 10 mm" or "landscape, portrait"; empty for a switch.

@@ -15,6 +15,13 @@ namespace {
 // A pair of sizes reads as 1920x1080, and a position or a turn as 90,0,0.
 bool IsSize(const SettingSpec& spec) { return spec.least > 0; }
 
+// By ratio, unless the range starts at nothing.
+double MiddleOfRange(double low, double high) {
+  const double middle = low > 0 ? std::sqrt(low * high) : (low + high) / 2;
+  return std::clamp(ParseNumber(fmt::format("{:.4g}", middle)).value_or(middle), low,
+                    std::max(low, high));
+}
+
 template <typename Number>
 void ParseNumbers(const SettingSpec& spec, std::string_view text, std::span<Number> numbers) {
   // "50,5" must not pass as two sizes: it may be one size with a decimal comma.
@@ -35,6 +42,35 @@ void ParseNumbers(const SettingSpec& spec, std::string_view text, std::span<Numb
     }
     numbers[i] = static_cast<Number>(*number);
   }
+}
+
+// The numbers of "1..3", "1..2..3" or "1 to 3". One for any other text.
+std::vector<std::string_view> RangeParts(std::string_view text) {
+  std::vector<std::string_view> parts;
+  for (size_t at = 0;
+       (at = std::min(text.find(".."), text.find("to"))) != std::string_view::npos;) {
+    parts.push_back(Trim(text.substr(0, at)));
+    text.remove_prefix(at + 2);
+  }
+  parts.push_back(Trim(text));
+  return parts;
+}
+
+void ParseFigure(const SettingSpec& spec, std::string_view text, double& value,
+                 FigureRange& range) {
+  const std::vector<std::string_view> parts = RangeParts(text);
+  std::array<double, 3> numbers = {};
+  // "1...3" could be 1 to 0.3, or 1 to 3.
+  if (parts.size() > numbers.size() || text.find("...") != std::string_view::npos) {
+    Fail("expected a range such as 2..3 or 2..2.4..3, not \"{}\"", Printable(text));
+  }
+  for (size_t i = 0; i < parts.size(); ++i) ParseNumbers(spec, parts[i], std::span(&numbers[i], 1));
+  const double low = numbers[0];
+  const double high = numbers[parts.size() - 1];
+  value = parts.size() == 3 ? numbers[1] : low == high ? low : MiddleOfRange(low, high);
+  if (!(low <= value && value <= high))
+    Fail("a range must rise, and \"{}\" does not", Printable(text));
+  range = low < high ? FigureRange{low, value, high} : FigureRange();
 }
 
 bool ParseSwitch(std::string_view text) {
@@ -59,7 +95,29 @@ void CheckNumber(const SettingSpec& spec, double number) {
 
 }  // namespace
 
+const FigureRange* RangeOf(const SettingSpec& spec, Settings& settings) {
+  if (!spec.range) return nullptr;
+  const FigureRange& range = spec.range(settings);
+  return range.Holds(std::get<std::span<double>>(spec.field(settings))[0]) ? &range : nullptr;
+}
+
+void FollowPitch(const std::array<double, 2>& old_pitch_um, Printer& printer) {
+  const double factor =
+      std::sqrt(printer.pitch_um[0] * printer.pitch_um[1] / (old_pitch_um[0] * old_pitch_um[1]));
+  FigureRange& range = printer.blur_range;
+  if (!range.Holds(printer.blur_um) || !(factor > 0 && factor < HUGE_VAL) || factor == 1) return;
+  for (double* blur_um : {&range.low, &range.typical, &range.high}) {
+    *blur_um = ParseNumber(fmt::format("{:.5g}", *blur_um * factor)).value_or(0);
+  }
+  printer.blur_um = range.typical;
+}
+
 void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& settings) {
+  if (spec.range) {
+    return ParseFigure(spec, text, std::get<std::span<double>>(spec.field(settings))[0],
+                       spec.range(settings));
+  }
+  const std::array<double, 2> pitch_um = settings.printer.pitch_um;
   std::visit(
       Overloaded{
           [&]<typename Number>(std::span<Number> numbers) { ParseNumbers(spec, text, numbers); },
@@ -74,9 +132,13 @@ void ParseSetting(const SettingSpec& spec, std::string_view text, Settings& sett
             *choice = text;
           }},
       spec.field(settings));
+  FollowPitch(pitch_um, settings.printer);
 }
 
 std::string FormatSetting(const SettingSpec& spec, Settings settings) {
+  if (const FigureRange* range = RangeOf(spec, settings)) {
+    return fmt::format("{}..{}..{}", range->low, range->typical, range->high);
+  }
   return std::visit(Overloaded{[&]<typename Number>(std::span<Number> numbers) {
                                  std::vector<std::string> parts;
                                  for (const Number number : numbers) {
@@ -99,6 +161,14 @@ std::string DescribeRange(const SettingSpec& spec) {
 }
 
 void CheckSetting(const SettingSpec& spec, Settings settings) {
+  if (const FigureRange* range = RangeOf(spec, settings)) {
+    CheckNumber(spec, range->low);
+    CheckNumber(spec, range->high);
+    if (range->typical < range->low || range->typical > range->high) {
+      Fail("{:g} lies outside its range, {:g} to {:g}. Change the range too, or remove it.",
+           range->typical, range->low, range->high);
+    }
+  }
   std::visit(
       Overloaded{[&]<typename Number>(std::span<Number> numbers) {
                    for (const Number number : numbers) CheckNumber(spec, number);
@@ -125,13 +195,14 @@ void CheckSettings(const Settings& settings) {
         width, height, panel.width, panel.height);
   }
   const auto [finer_um, coarser_um] = std::minmax(printer.pitch_um[0], printer.pitch_um[1]);
-  if (printer.blur_um > CureModel::kMaxSigmaPx * finer_um) {
+  const FigureRange blur_um = Bounded(printer.blur_um, printer.blur_range);
+  if (blur_um.high > CureModel::kMaxSigmaPx * finer_um) {
     Fail("Blur (--blur-um): {:g} µm is more than {:g} pixels. Use at most {:g} µm at this pitch.",
-         printer.blur_um, CureModel::kMaxSigmaPx, CureModel::kMaxSigmaPx * finer_um);
+         blur_um.high, CureModel::kMaxSigmaPx, CureModel::kMaxSigmaPx * finer_um);
   }
   const Resin& resin = settings.resin;
   const double widest_um = std::hypot(
-      printer.blur_um, std::max(resin.scatter_um, resin.halo_share > 0 ? resin.halo_um : 0));
+      blur_um.high, std::max(resin.scatter_um, resin.halo_share > 0 ? resin.halo_um : 0));
   if (widest_um > CureModel::kMaxSigmaPx * finer_um) {
     Fail(
         "Scatter (--scatter-um, --halo-um): with the blur, it spreads the light by {:.3g} µm, "
@@ -140,11 +211,11 @@ void CheckSettings(const Settings& settings) {
   }
   // The samples within a pixel could not tell how much light such a needle of a spot carries.
   const double least_blur_um = (1 - printer.fill) * coarser_um / 5;
-  if (printer.blur_um < least_blur_um) {
+  if (blur_um.low < least_blur_um) {
     Fail(
         "Blur (--blur-um): at a pixel fill of {:g}, {:g} µm leaves the resin between pixels dark. "
         "Use at least {:g} µm, or a higher fill.",
-        printer.fill, printer.blur_um, least_blur_um);
+        printer.fill, blur_um.low, least_blur_um);
   }
 }
 

@@ -103,9 +103,10 @@ Model TargetOf(const Plan& job, std::string name) {
     Fail("{}: no pixel of it is even half lit, so there is nothing to correct.", model.name);
   }
   model.mesh = std::make_shared<Mesh>(std::move(mesh));
-  model.notes = {fmt::format(
-      "A sliced job says nothing of the light or the resin{}. Choose yours, or calibrate them.",
-      !model.origin->has_pitch ? ", and this one nothing of the pixels' size" : "")};
+  model.notes = {
+      fmt::format("A sliced job says nothing of the light or the resin{}. Choose yours or "
+                  "calibrate them; until then its exposure is taken to print well.",
+                  !model.origin->has_pitch ? ", and this one nothing of the pixels' size" : "")};
   if (model.origin->exposures_s.empty()) {
     model.notes.emplace_back("Set the layer height and the exposures too.");
   }

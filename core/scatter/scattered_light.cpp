@@ -129,8 +129,16 @@ Resin Filled(Resin resin, const ScatteredLight& light) {
       resin.name, slurry.dp_um, 100 * slurry.solids, slurry.radius_um, slurry.n_particle,
       slurry.n_medium, slurry.wavelength_nm);
   resin.name += "-filled";
-  resin.ec_mj_cm2 = FourDigits(resin.ec_mj_cm2 / light.kernel.gain);
-  resin.dp_um = FourDigits(light.kernel.depth_um);
+  // The particles leave each figure as well known as it was.
+  const auto change = [](double& figure, FigureRange& range, double changed) {
+    const double factor = changed / figure;
+    range = range.Holds(figure) ? FigureRange{FourDigits(range.low * factor), FourDigits(changed),
+                                              FourDigits(range.high * factor)}
+                                : FigureRange();
+    figure = FourDigits(changed);
+  };
+  change(resin.ec_mj_cm2, resin.ec_range, resin.ec_mj_cm2 / light.kernel.gain);
+  change(resin.dp_um, resin.dp_range, light.kernel.depth_um);
   resin.scatter_um = FourDigits(light.kernel.core_um);
   resin.halo_um = FourDigits(light.kernel.halo_um);
   resin.halo_share = FourDigits(light.kernel.halo_share);

@@ -16,10 +16,12 @@ namespace {
 Printer Calibrated(std::string_view optics) {
   const std::string path =
       fmt::format("{}vatplan-calibrated-{}.json", testing::TempDir(), getpid());
+  // The sensor gives relative readings only, so the irradiance is typed.
   std::string from = "generic";
   for (const char* step : {"grey", "energy", "spots"}) {
     const std::string command = fmt::format(
-        "'{}' calibrate {} --measure --virtual --optics {} --printer '{}' -o '{}' >/dev/null 2>&1",
+        "'{}' calibrate {} --measure --virtual --optics {} --printer '{}' --irradiance 4 -o '{}' "
+        ">/dev/null 2>&1",
         VATPLAN_PROGRAM, step, optics, std::exchange(from, path), path);
     EXPECT_EQ(std::system(command.c_str()), 0) << command;
   }

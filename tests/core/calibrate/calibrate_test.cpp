@@ -108,10 +108,12 @@ TEST(Coupon, ReadingsOfTheSimulatedPrintGiveBackItsResin) {
     return lengths;
   };
   std::string table = "feature,measured_um\n";
+  // Dp and the retention change a roof in nearly the same way, so it takes fine readings.
   for (int roof = 0; roof < 4; ++roof) {
     const SampleAxis middle = {design.bounds().low[0] + 60 + 90 * roof, 1, 1};
-    table += fmt::format("{},{}\n", "ABCD"[roof],
-                         stretches(ProbeUpright(plan, design, 1, 100, middle, {0, 1, 6000}), 1)[0]);
+    table += fmt::format(
+        "{},{}\n", "ABCD"[roof],
+        stretches(ProbeUpright(plan, design, 1, 100, middle, {0, 0.05, 120'000}), 0.05)[0]);
   }
   const std::vector<double> across =
       stretches(ProbeUpright(plan, design, 1, 100, {0, 0.02, 50'000}, {2999, 1, 1}), 1);

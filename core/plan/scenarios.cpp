@@ -1,0 +1,197 @@
+#include "core/plan/scenarios.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/base/random.h"
+#include "core/plan/exposure.h"
+
+namespace vatplan {
+namespace {
+
+// What an exposure that prints well is taken to do. docs/uncertainty.md gives the evidence.
+constexpr std::array kCuredLayers = {1.8, 4.5};
+constexpr std::array kWorkingDoses = {2.0, 8.0};
+// Even a thick layer of an opaque resin must bond, if it prints.
+constexpr double kLeastCuredLayers = 1.3;
+// In continuous printing, the dose of a white interior. Pritchard et al. use about 6.
+constexpr FigureRange kWorkingSaturation = {3, 6, 12};
+
+double& At(Standing& standing, Figure figure) { return standing[static_cast<int>(figure)]; }
+
+// Sizes go by ratio, and exponents and shares by difference.
+double Between(const FigureRange& range, double standing, bool by_ratio) {
+  const double end = standing < 0.5 ? range.low : range.high;
+  const double way = std::abs(2 * standing - 1);
+  if (way >= 1) return end;
+  return by_ratio ? range.typical * std::pow(end / range.typical, way)
+                  : std::lerp(range.typical, end, way);
+}
+
+// The inverse of that, by ratio.
+double StandingOf(const FigureRange& range, double value) {
+  const double end = value < range.typical ? range.low : range.high;
+  if (end == range.typical) return 0.5;
+  const double way = std::min(1.0, std::log(value / range.typical) / std::log(end / range.typical));
+  return 0.5 + (value < range.typical ? -way : way) / 2;
+}
+
+double CuredLayers(double standing) {
+  return std::lerp(kCuredLayers[0], kCuredLayers[1], standing);
+}
+
+void Settle(double& value, FigureRange& range, double standing, bool by_ratio) {
+  value = Between(Bounded(value, std::exchange(range, {})), standing, by_ratio);
+}
+
+bool IrradianceMatters(const Settings& settings) {
+  const Printer& printer = settings.printer;
+  return !printer.laser() && (settings.resin.timed_on != printer.name ||
+                              settings.resin.timed_at_mw_cm2 != printer.irradiance_mw_cm2);
+}
+
+// The dose's high end over its low one.
+double DoseSpread(const Settings& settings) {
+  const Printer& printer = settings.printer;
+  const FigureRange light =
+      Bounded(printer.irradiance_mw_cm2,
+              IrradianceMatters(settings) ? printer.irradiance_range : FigureRange());
+  const FigureRange ec = Bounded(settings.resin.ec_mj_cm2, settings.resin.ec_range);
+  return light.high / light.low * ec.high / ec.low;
+}
+
+// The Ec at which the exposure does what one that works does.
+double EcOfWorkingExposure(const Settings& exact, double standing) {
+  const Printer& printer = exact.printer;
+  const double layer_in_dp = exact.process.layer_um / exact.resin.dp_um;
+  const double exposure_mj_cm2 = printer.laser()
+                                     ? ScanExposureMjCm2(exact)
+                                     : printer.irradiance_mw_cm2 * NormalExposureS(exact);
+  const double dose = printer.continuous()
+                          ? Between(kWorkingSaturation, standing, true) * layer_in_dp
+                          : std::max(std::clamp(std::exp(CuredLayers(standing) * layer_in_dp),
+                                                kWorkingDoses[0], kWorkingDoses[1]),
+                                     std::exp(std::min(10.0, kLeastCuredLayers * layer_in_dp)));
+  return exposure_mj_cm2 / dose / exact.resin.critical_multiple;
+}
+
+// An exposure that works cures about as deep whatever Dp is. A measured dose does not, and then a
+// short Dp is weak too.
+Standing WithDp(const Settings& settings, Standing standing) {
+  if (!DoseIsGuessed(settings)) At(standing, Figure::kDp) = At(standing, Figure::kDose);
+  return standing;
+}
+
+}  // namespace
+
+bool IsUncertain(const Settings& settings, Figure figure) {
+  const Printer& printer = settings.printer;
+  const Resin& resin = settings.resin;
+  switch (figure) {
+    case Figure::kDose:
+      return DoseSpread(settings) > 1;
+    case Figure::kDp:
+      return resin.dp_range.Holds(resin.dp_um);
+    case Figure::kBlur:
+      return !printer.laser() && printer.library.spots.empty() &&
+             printer.blur_range.Holds(printer.blur_um);
+    case Figure::kGamma:
+      return !printer.laser() && printer.library.grey_curve.empty() &&
+             printer.gamma_range.Holds(printer.gamma);
+    case Figure::kRetention:
+      break;
+  }
+  return !printer.continuous() && resin.retention_range.Holds(resin.retention);
+}
+
+bool IsExact(const Settings& settings) {
+  for (size_t figure = 0; figure < kFigureKeys.size(); ++figure) {
+    if (IsUncertain(settings, static_cast<Figure>(figure))) return false;
+  }
+  return true;
+}
+
+bool DoseIsGuessed(const Settings& settings) {
+  return DoseSpread(settings) > 1.001 * kWorkingDoses[1] / kWorkingDoses[0];
+}
+
+Settings ExactAt(const Settings& settings, const Standing& given) {
+  if (IsExact(settings)) return settings;
+  Standing standing = given;
+  Settings exact = settings;
+  Printer& printer = exact.printer;
+  Resin& resin = exact.resin;
+  // Suggestions follow the figures, and the job's exposures must not.
+  if (printer.laser()) {
+    exact.process.exposure_mj_cm2 = ScanExposureMjCm2(settings);
+  } else {
+    exact.process.exposure_s = NormalExposureS(settings);
+    exact.process.bottom_exposure_s = BottomExposureS(settings);
+  }
+  Settle(resin.dp_um, resin.dp_range, At(standing, Figure::kDp), true);
+  Settle(printer.blur_um, printer.blur_range, At(standing, Figure::kBlur), true);
+  Settle(printer.gamma, printer.gamma_range, At(standing, Figure::kGamma), false);
+  Settle(resin.retention, resin.retention_range, At(standing, Figure::kRetention), false);
+  const bool guessed = DoseIsGuessed(settings);
+  const double dose = At(standing, Figure::kDose);
+  Settle(printer.irradiance_mw_cm2, printer.irradiance_range,
+         guessed || !IrradianceMatters(settings) ? 0.5 : dose, true);
+  Settle(resin.ec_mj_cm2, resin.ec_range, 1 - dose, true);
+  if (guessed) resin.ec_mj_cm2 = EcOfWorkingExposure(exact, dose);
+  return exact;
+}
+
+Settings ExactAt(const Settings& settings, Strength strength) {
+  // Not every figure at its worst at once, which next to no printer is. A wide blur starves a thin
+  // feature and fills a gap alike.
+  const std::array<Standing, 3> kStandings = {
+      {{0.04, 0.5, 0.5, 0.75, 0}, {0.5, 0.5, 0.5, 0.5, 0.5}, {0.95, 0.6, 0.6, 0, 1}}};
+  Standing standing = WithDp(settings, kStandings[static_cast<int>(strength)]);
+  if (strength == Strength::kWeakest && DoseIsGuessed(settings) && !settings.printer.continuous()) {
+    // It has both the least dose and the least depth.
+    const double dp_um = CuredLayers(At(standing, Figure::kDose)) * settings.process.layer_um /
+                         std::log(kWorkingDoses[0]);
+    At(standing, Figure::kDp) =
+        StandingOf(Bounded(settings.resin.dp_um, settings.resin.dp_range), dp_um);
+  }
+  return ExactAt(settings, standing);
+}
+
+std::vector<WeightedSettings> PlanningScenarios(const Settings& settings) {
+  // A grey is dimmest on the weak one and brightest on the strong one, so that no plan can gain by
+  // greys that only suit these three.
+  const std::array<std::pair<Standing, double>, 3> kScenarios = {{{{0.04, 0.6, 0.55, 0.7, 0.03}, 1},
+                                                                  {{0.6, 0.5, 0.5, 0.45, 0.65}, 1},
+                                                                  {{0.7, 0.4, 0.5, 0.08, 1}, 1}}};
+  std::vector<WeightedSettings> scenarios;
+  scenarios.reserve(kScenarios.size());
+  for (const auto& [standing, weight] : kScenarios)
+    scenarios.push_back({ExactAt(settings, WithDp(settings, standing)), weight});
+  return scenarios;
+}
+
+Settings CautiousScenario(const Settings& settings) {
+  return ExactAt(settings, WithDp(settings, {0.25, 0.5, 0.5, 0.6, 0.25}));
+}
+
+std::vector<Settings> DrawPrinters(const Settings& settings, int count) {
+  // A Latin hypercube: each figure has one printer in each slice of its range.
+  std::vector<Standing> standings(count);
+  SplitMix random(1);
+  for (size_t figure = 0; figure < kFigureKeys.size(); ++figure) {
+    for (int i = 0; i < count; ++i) {
+      const int other = random.Below(i + 1);
+      standings[i][figure] = standings[other][figure];
+      // A range's ends are not walls, so a few printers stand right on them.
+      standings[other][figure] = std::clamp(1.1 * (i + 0.5) / count - 0.05, 0.0, 1.0);
+    }
+  }
+  std::vector<Settings> printers;
+  printers.reserve(count);
+  for (const Standing& standing : standings) printers.push_back(ExactAt(settings, standing));
+  return printers;
+}
+
+}  // namespace vatplan
