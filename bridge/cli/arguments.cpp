@@ -147,7 +147,7 @@ void AddCommands(CLI::App& app, Arguments& arguments) {
   plan->add_option("--format", arguments.format, "The format, whatever the ending")
       ->check(CLI::IsMember(NamesOf(JobFormats())));
   plan->add_flag("--full-prediction", arguments.full_prediction,
-                 "Simulate all of a large job of plain masks, as --json and --report do anyway");
+                 "Does nothing: every prediction is a full one");
   plan.Report().Results().Settings(true).Regions();
 
   CommandBuilder convert(app, arguments, "convert",

@@ -18,7 +18,7 @@ void RunSample(const Arguments& arguments) {
 }
 
 void RunProfiles(const Arguments& arguments) {
-  Settings settings = DefaultSettings();
+  Settings settings = StartingSettings();
   ApplySettingArguments(arguments.settings, settings);
   if (!arguments.settings.printer.empty()) return fmt::print("{}", PrinterText(settings.printer));
   if (!arguments.settings.resin.empty()) return fmt::print("{}", ResinText(settings.resin));
@@ -30,7 +30,12 @@ void RunProfiles(const Arguments& arguments) {
   }
   fmt::print("Resins\n");
   for (const Resin& resin : BuiltInResins()) {
-    fmt::print("  {:<26}Ec {:g} mJ/cm², Dp {:g} µm\n", resin.name, resin.ec_mj_cm2, resin.dp_um);
+    const auto text = [](double value, const FigureRange& range) {
+      return range.Holds(value) ? fmt::format("{:g} to {:g}", range.low, range.high)
+                                : fmt::format("{:g}", value);
+    };
+    fmt::print("  {:<26}Ec {} mJ/cm², Dp {} µm\n", resin.name,
+               text(resin.ec_mj_cm2, resin.ec_range), text(resin.dp_um, resin.dp_range));
   }
   fmt::print(
       "\nThese are starting points, and your printer and resin will differ. Print one with\n"

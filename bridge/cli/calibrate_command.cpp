@@ -109,7 +109,7 @@ std::string CalibrationText(const Calibration& result) {
 void RunCalibrate(const Arguments& arguments) {
   const CalibrateArguments& own = arguments.calibrate;
   const CalibrationStep& step = FindByName(CalibrationSteps(), own.step, "step");
-  CalibrationInput input = {DefaultSettings(), {}, own.options};
+  CalibrationInput input = {StartingSettings(), {}, own.options};
   ApplySettingArguments(arguments.settings, input.settings);
   if (!own.print.empty()) return WriteTestPrint(arguments, step, input.settings);
 

@@ -116,6 +116,16 @@ class CommandBuilder {
             "What the picture shows; cure by default")
         ->check(CLI::IsMember({"cure", "dose", "mask"}))
         ->needs(path);
+    std::map<std::string, Strength> strengths;
+    for (const std::string_view name : kStrengthNames)
+      strengths.emplace(name, static_cast<Strength>(strengths.size()));
+    command_
+        .add_option(
+            "--on", picture.strength,
+            "On which printer of the ranges: weakest, typical or strongest; typical by default")
+        ->transform(CLI::CheckedTransformer(strengths).description(""))
+        ->type_name("PRINTER")
+        ->needs(path);
     return *this;
   }
 
@@ -129,7 +139,7 @@ class CommandBuilder {
         .add_option("--resin", settings.resin,
                     "A profile's file, or a name from `vatplan profiles`")
         ->group("Resin");
-    const vatplan::Settings defaults = DefaultSettings();
+    const vatplan::Settings defaults = StartingSettings();
     for (const SettingSpec& spec : SettingSpecs()) {
       if ((spec.key == "method" || spec.key == "pattern") && !with_method) continue;
       const auto keep = [&settings, &spec](const std::string& text) {
@@ -138,13 +148,18 @@ class CommandBuilder {
       const std::string flag = fmt::format("--{}", spec.flag);
       const std::string range = DescribeRange(spec);
       CLI::Option* option =
-          range.empty() ? command_.add_flag_function(
-                              flag, [keep](int64_t count) { keep(count > 0 ? "yes" : "no"); },
-                              std::string(spec.help))
-                        : command_
-                              .add_option_function<std::string>(
-                                  flag, keep, fmt::format("{} [{}]", spec.help, range))
-                              ->type_name(FormatSetting(spec, defaults));
+          range.empty()
+              ? command_.add_flag_function(
+                    flag, [keep](int64_t count) { keep(count > 0 ? "yes" : "no"); },
+                    std::string(spec.help))
+              : command_
+                    .add_option_function<std::string>(
+                        flag, keep,
+                        fmt::format(
+                            "{}{} [{}]", spec.help,
+                            spec.range ? " One number is exact, and LOW..HIGH is a range." : "",
+                            range))
+                    ->type_name(FormatSetting(spec, defaults));
       option->group(GroupTitle(spec.group))->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
     for (const SettingAlias& alias : SettingAliases()) {

@@ -17,7 +17,7 @@ void RunConvert(const Arguments& arguments) {
   Execution& execution = run.execution();
   OutputFile file(arguments.output);
   execution.BeginPart(0.5);
-  Plan plan = ReadJob(arguments.input, ReadFile(arguments.input, kMostInputBytes), execution);
+  Plan plan = LoadJob(arguments.input, ReadFile(arguments.input, kMostInputBytes), execution);
   const std::string name = Printable(FileName(arguments.input));
   if (!plan.model.mesh) {
     if (plan.model.origin && !plan.model.origin->has_pitch && format.name != "zip") {

@@ -1,5 +1,6 @@
 #include "bridge/cli/inputs.h"
 
+#include <algorithm>
 #include "bridge/cli/plate_arguments.h"
 #include "bridge/cli/results.h"
 #include "bridge/system/files.h"
@@ -7,6 +8,7 @@
 #include "core/formats/job_file.h"
 #include "core/plan/exposure.h"
 #include "core/plan/profiles.h"
+#include "core/plan/scenarios.h"
 #include "core/plan/sliced_job.h"
 
 namespace vatplan {
@@ -30,7 +32,7 @@ Profile LoadProfile(const std::string& name, std::span<const Profile> built_in,
 Printer LoadPrinter(const std::string& name) {
   if (!IsJobFile(name, "")) return LoadProfile(name, BuiltInPrinters(), ReadPrinter, "printer");
   Execution execution;
-  return ReadJob(name, ReadFile(name, kMostInputBytes), execution).settings.printer;
+  return LoadJob(name, ReadFile(name, kMostInputBytes), execution).settings.printer;
 }
 
 DoseRegion LoadRegion(const std::string& text) {
@@ -59,7 +61,7 @@ DoseRegion LoadRegion(const std::string& text) {
 }
 
 std::array<double, 2> PitchOf(const SettingArguments& arguments) {
-  Settings settings = DefaultSettings();
+  Settings settings = StartingSettings();
   if (!arguments.printer.empty()) settings.printer = LoadPrinter(arguments.printer);
   for (const auto& value : arguments.values) {
     if (value.first->key != "pitch_um") continue;
@@ -93,9 +95,14 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
   if (!arguments.resin.empty()) {
     settings.resin = LoadProfile(arguments.resin, BuiltInResins(), ReadResin, "resin");
   }
-  for (const auto& [spec, text] : arguments.values) ParseFlag(*spec, text, settings);
-  for (const auto& [alias, value] : arguments.aliases)
-    alias->stored(settings) = value / alias->factor(settings);
+  // In the table's order, so that a typed range of blur does not follow a typed pitch.
+  auto values = arguments.values;
+  std::stable_sort(values.begin(), values.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (const auto& [spec, text] : values) ParseFlag(*spec, text, settings);
+  for (const auto& [alias, value] : arguments.aliases) {
+    alias->Set(value, settings);
+  }
   CheckSettings(settings);
   for (const auto& [spec, text] : arguments.values) {
     // In continuous printing, the time for a layer stands in for the speed.
@@ -103,6 +110,18 @@ void ApplySettingArguments(const SettingArguments& arguments, Settings& settings
     if (spec->AppliesTo(settings.printer) || sets_speed) continue;
     PrintNotes(std::array{
         fmt::format("--{} has no effect on a {} job.", spec->flag, settings.printer.process)});
+  }
+}
+
+void NoteUnusedDose(const SettingArguments& arguments, const Settings& settings) {
+  for (const auto& [spec, text] : arguments.values) {
+    if ((spec->key != "irradiance_mw_cm2" && spec->key != "ec_mj_cm2") || !DoseIsGuessed(settings))
+      continue;
+    PrintNotes(
+        std::array{fmt::format("The irradiance and Ec together are too uncertain to give the dose, "
+                               "so it follows from the exposure, "
+                               "and not from --{}. Give both to change that.",
+                               spec->flag)});
   }
 }
 
@@ -145,17 +164,25 @@ void RequireDistinct(const std::string& output, const std::vector<std::string>& 
   }
 }
 
+Plan LoadJob(const std::string& path, std::string_view bytes, Execution& execution) {
+  Plan plan = ReadJob(path, bytes, execution);
+  if (!plan.model.mesh && plan.model.origin) AssumeUnknownLight(plan.settings);
+  return plan;
+}
+
 Model LoadModel(const std::string& path, const Printer& printer) {
   return ReadModel(path, ReadFile(path, kMostInputBytes), printer.pitch_um);
 }
 
 PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution) {
   const std::string& path = arguments.input;
-  const std::string bytes = ReadFile(path, kMostInputBytes);
-  PlanInput input = {{}, DefaultSettings()};
+  std::string bytes = ReadFile(path, kMostInputBytes);
+  PlanInput input = {{}, StartingSettings()};
   if (IsJobFile(path, bytes)) {
     execution.BeginPart(0);
-    const Plan plan = ReadJob(path, bytes, execution);
+    const Plan plan = LoadJob(path, bytes, execution);
+    bytes = std::string();
+    bytes.shrink_to_fit();
     input = {plan.model.mesh ? plan.model : TargetOf(plan, Printable(FileName(path))),
              plan.settings};
   } else {
@@ -165,6 +192,7 @@ PlanInput LoadPlanInput(const Arguments& arguments, Execution& execution) {
   }
   ApplySettingArguments(arguments.settings, input.settings, input.model.origin.get());
   NoteModel(input.model, input.settings.placement);
+  NoteUnusedDose(arguments.settings, input.settings);
   FillPlate(arguments.plate, input);
   if (!arguments.settings.regions.empty()) input.model.regions.clear();
   for (const std::string& text : arguments.settings.regions)

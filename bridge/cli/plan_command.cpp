@@ -28,12 +28,9 @@ void RunPlan(const Arguments& arguments) {
   OutputFile job_file(arguments.output);
   std::optional<OutputFile> report_file = OpenOptionalOutput(arguments.report);
 
-  const std::vector<std::string> notes = FitProcess(format, settings.process);
+  const std::vector<std::string> notes = FitSettings(format, settings);
   execution.BeginPart(1 - kWritingShare);
-  const bool is_kept = arguments.json || report_file || format.name == "vatplan";
-  const Plan plan = MakePlan(
-      model, settings,
-      is_kept || arguments.full_prediction ? Prediction::kFull : Prediction::kQuick, execution);
+  const Plan plan = MakePlan(model, settings, execution);
   const Report& report = plan.report.value();
 
   execution.BeginPart(kWritingShare);

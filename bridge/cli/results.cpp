@@ -22,11 +22,27 @@ std::string ExposureText(const Report& report, const Settings& settings) {
                          report.exposure_s == NormalExposureS(settings);
   std::string text = fmt::format("{:g} s", report.exposure_s);
   if (continuous) text += fmt::format(" at {:.4g} mm/h", SpeedMmH(settings));
-  if (suggested) text += " (suggested)";
+  if (suggested)
+    text += SuggestsUsualExposure(settings) ? " (usual for this kind of printer)" : " (suggested)";
   if (report.bottom_exposure_s != report.exposure_s) {
     text += fmt::format(", first layer {:g} s", report.bottom_exposure_s);
   }
   return text;
+}
+
+std::string ErrorLines(const Report& report) {
+  if (!report.uncertainty) {
+    const Score& score = report.score;
+    return fmt::format(
+        "  Mean surface error  {:.1f} µm ({:.1f} at 10% less dose, {:.1f} at 10% more), if the "
+        "figures are exact\n",
+        score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
+        score.dose_plus_10.mean_surface_error_um);
+  }
+  std::string lines;
+  for (const auto& [label, text] : DescribeUncertainty(*report.uncertainty))
+    lines += fmt::format("  {:<20}{}\n", label, text);
+  return lines;
 }
 
 std::string FindingsText(const Findings& findings) {
@@ -57,12 +73,6 @@ std::string ReportText(const Report& report, const Settings& settings) {
     figures += fmt::format("  {:<20}{}\n", label, value);
   }
   figures += FindingsText(report.findings);
-  if (report.stride > 1) {
-    figures += fmt::format(
-        "The prediction is estimated from 1 layer in {}, and looks for no features that vanish or "
-        "gaps that close.\nAdd --full-prediction for all of it.\n",
-        report.stride);
-  }
   return fmt::format(
              "Printer and resin     {}, {}\n"
              "Layers                {} of {:g} µm\n"
@@ -71,15 +81,14 @@ std::string ReportText(const Report& report, const Settings& settings) {
              ExposureText(report, settings)) +
          fmt::format(
              "\nPredicted{}\n"
-             "  Mean surface error  {:.1f} µm ({:.1f} at 10% less dose, {:.1f} at 10% more)\n"
+             "{}"
              "  Overcured           {:.3f} mm³\n"
              "  Undercured          {:.3f} mm³\n"
              "  Print time          {}\n"
              "  Resin               {:.3f} ml\n",
-             report.method.empty() ? "" : " for the method " + report.method,
-             score.nominal.mean_surface_error_um, score.dose_minus_10.mean_surface_error_um,
-             score.dose_plus_10.mean_surface_error_um, score.nominal.overcured_mm3,
-             score.nominal.undercured_mm3, FormatDuration(report.print_time_s), report.ResinMl()) +
+             report.method.empty() ? "" : " for the method " + report.method, ErrorLines(report),
+             score.nominal.overcured_mm3, score.nominal.undercured_mm3,
+             FormatDuration(report.print_time_s), report.ResinMl()) +
          figures;
 }
 
@@ -91,10 +100,12 @@ std::string ReportFileText(std::string_view path, const Plan& plan, const Report
 
 std::string ComparisonText(std::span<const Report> reports) {
   const bool scanned = reports.front().Figure("scan_time_s") > 0;
+  const bool ranged = reports.front().uncertainty.has_value();
   std::string text =
-      fmt::format("{:<13}{:>21}{:>11}{:>11}{:>16}{:>16}{}\n", "Method", "Predicted error, µm",
+      fmt::format("{:<13}{:>21}{:>11}{:>11}{:>16}{:>16}{}{}\n", "Method", "Predicted error, µm",
                   "-10% dose", "+10% dose", "Overcured, mm³", "Undercured, mm³",
-                  scanned ? "  Scan time, s  Energy, mJ  Exposure error, µm" : "");
+                  scanned ? "  Scan time, s  Energy, mJ  Exposure error, µm" : "",
+                  ranged ? "     Range, µm" : "");
   for (const Report& report : reports) {
     const Score& score = report.score;
     text +=
@@ -106,6 +117,7 @@ std::string ComparisonText(std::span<const Report> reports) {
       text += fmt::format("{:>14.2f}{:>12.1f}{:>20.2f}", report.Figure("scan_time_s"),
                           report.Figure("energy_mj"), report.Figure("exposure_error_um"));
     }
+    if (ranged) text += fmt::format("{:>14}", RangeText(report.Error()));
     text += '\n';
   }
   return text;

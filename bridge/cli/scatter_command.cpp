@@ -40,7 +40,7 @@ std::string ScatterJson(const ScatteredLight& light) {
 
 void RunScatter(const Arguments& arguments) {
   RequireDistinct(arguments.report, {arguments.output, arguments.settings.resin});
-  Settings settings = DefaultSettings();
+  Settings settings = StartingSettings();
   ApplySettingArguments(arguments.settings, settings);
   Slurry slurry = arguments.slurry;
   if (std::isnan(slurry.dp_um))

@@ -25,12 +25,13 @@ void RunSimulate(const Arguments& arguments) {
   std::optional<OutputFile> picture_file = OpenOptionalOutput(arguments.picture.path);
 
   execution.BeginPart(kReadingShare);
-  Plan plan = ReadJob(arguments.input, ReadFile(arguments.input, kMostInputBytes), execution);
+  Plan plan = LoadJob(arguments.input, ReadFile(arguments.input, kMostInputBytes), execution);
   if (!plan.model.mesh && arguments.target.empty()) {
     plan.model = TargetOf(plan, Printable(FileName(arguments.input)));
     PrintNotes(plan.model.notes);
   }
   ApplyToJob(arguments, plan);
+  NoteUnusedDose(named, plan.settings);
   if (!arguments.target.empty()) plan.model = LoadModel(arguments.target, plan.settings.printer);
 
   execution.BeginPart(1 - kReadingShare);
