@@ -171,9 +171,10 @@ void App::Publish() {
   } else if (session_.task().busy()) {
     status = session_.activity() + "…";
   } else if (session_.result()) {
-    status = fmt::format(
-        "Planned {}. Predicted mean surface error {:.1f} µm.", session_.model().name,
-        session_.result()->report(Comparison::kChosen).score.nominal.mean_surface_error_um);
+    const Report& report = session_.result()->report(Comparison::kChosen);
+    status = fmt::format("Planned {}. Predicted mean surface error {} µm.", session_.model().name,
+                         report.uncertainty ? RangeText(report.Error())
+                                            : fmt::format("{:.1f}", report.Error().typical_um));
   }
   if (status != announced_) browser::Announce(announced_ = status);
 

@@ -40,7 +40,9 @@ void DrawChecks(Session& session) {
   const Comparison& result = *session.result();
   const Findings& own = result.report(Comparison::kChosen).findings;
   Heading("Checks");
-  Tooltip("Islands, empty layers, trapped resin, suction cups, and features that vanish or close.");
+  Tooltip(
+      "Islands, empty layers, trapped resin, suction cups, and features that vanish, close, "
+      "delaminate or depend on the resin's memory.");
   if (own.listed.empty()) {
     ImGui::SameLine();
     RightText("nothing found", colour::kMuted);

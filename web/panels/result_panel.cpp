@@ -40,18 +40,50 @@ void DrawComparison(const Comparison& result) {
     return ErrorText(result.report(side), error);
   };
   row("", "", Font::kStrong, [&](int side, const Score&) { return result.Title(side); });
-  row("Mean surface\nerror, µm",
-      "The overcured and undercured volume together, over the design's surface area.", Font::kLarge,
+  const bool ranged = result.report(Comparison::kChosen).uncertainty.has_value();
+  if (ranged) {
+    row("Error on 9 in 10\nprinters, µm",
+        "The mean surface error on the printers that the figures' ranges allow.", Font::kLarge,
+        [&](int side, const Score&) {
+          const ErrorRange range = result.report(side).Error();
+          return fmt::format("{:.0f}–{:.0f}", range.low_um, range.high_um);
+        });
+  }
+  row(ranged ? "Typical, µm" : "Mean surface\nerror, µm",
+      "The overcured and undercured volume together, over the design's surface area.",
+      ranged ? Font::kBody : Font::kLarge,
       [&](int side, const Score& score) { return error_um(side, score.nominal); });
-  row("−10% dose, µm", "The error if the light is 10% weaker than modelled.", Font::kBody,
-      [&](int side, const Score& score) { return error_um(side, score.dose_minus_10); });
-  row("+10% dose, µm", "The error if the light is 10% stronger than modelled.", Font::kBody,
-      [&](int side, const Score& score) { return error_um(side, score.dose_plus_10); });
+  if (result.known_exactly_um) {
+    row("Known exactly, µm",
+        "The same on the typical printer, if all its figures were measured and the plan made for "
+        "those.",
+        Font::kBody, [&](int side, const Score& score) {
+          return side == Comparison::kPlain
+                     ? error_um(side, score.nominal)
+                     : fmt::format("{:.1f}", result.known_exactly_um.value_or(0));
+        });
+  }
+  if (!ranged) {
+    row("−10% dose, µm", "The error if the light is 10% weaker than modelled.", Font::kBody,
+        [&](int side, const Score& score) { return error_um(side, score.dose_minus_10); });
+    row("+10% dose, µm", "The error if the light is 10% stronger than modelled.", Font::kBody,
+        [&](int side, const Score& score) { return error_um(side, score.dose_plus_10); });
+  }
   row("Overcured, mm³", "Resin that cures outside the design.", Font::kBody,
       [](int, const Score& score) { return Figure(score.nominal.overcured_mm3); });
   row("Undercured, mm³", "Resin that stays liquid inside the design.", Font::kBody,
       [](int, const Score& score) { return Figure(score.nominal.undercured_mm3); });
   ImGui::EndTable();
+}
+
+void DrawUncertainty(const Uncertainty& uncertainty) {
+  Heading("How sure");
+  if (uncertainty.plain_error)
+    Fact("Better than plain on",
+         fmt::format("{:.0f}% of printers", 100 * uncertainty.better_share));
+  Paragraph(fmt::format("The dose is {}.", DoseText(uncertainty)), colour::kMuted);
+  Paragraph("Measure first: " + MeasuringAdvice(uncertainty.measure_first));
+  MarkItem("measure first", uncertainty.measure_first);
 }
 
 void DrawJob(const Comparison& result) {
@@ -127,6 +159,8 @@ bool DrawResultPanel(Rect area, Session& session) {
   if (const std::shared_ptr<const Comparison>& result = session.result()) {
     DrawComparison(*result);
     DrawChecks(session);
+    if (const auto& uncertainty = result->report(Comparison::kChosen).uncertainty)
+      DrawUncertainty(*uncertainty);
     DrawJob(*result);
     if (session.ResultIsStale() && !session.task().busy()) {
       DrawMessages(
@@ -141,8 +175,9 @@ bool DrawResultPanel(Rect area, Session& session) {
     DrawMessages("notes", session.notes(), colour::kText);
     ImGui::Dummy({0, Px(4)});
     Paragraph(
-        "These are predictions for the printer and resin figures on the left. The built-in ones "
-        "are starting points.",
+        result->report(Comparison::kChosen).uncertainty
+            ? "These are predictions for the ranges on the left. No real print has checked them."
+            : "These are predictions that hold only if the figures on the left are exact.",
         colour::kMuted);
   } else {
     Paragraph(session.task().busy() ? "Working…" : "Check the printer and resin, then press Plan.",

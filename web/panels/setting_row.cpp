@@ -1,5 +1,6 @@
 #include "web/panels/setting_row.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/error.h"
@@ -38,6 +39,22 @@ void EditNumbers(std::string_view key, std::span<Number> numbers, float width) {
   }
 }
 
+// One number is exact, and two are a range.
+void EditFigure(const SettingSpec& spec, Settings& settings, double& value) {
+  const FigureRange* range = RangeOf(spec, settings);
+  std::optional<std::string> typed = TextField(
+      std::string(spec.key),
+      range ? fmt::format("{:.4g} to {:.4g}", range->low, range->high) : NumberText(value));
+  if (!typed) return;
+  std::replace(typed->begin(), typed->end(), ',', '.');
+  try {
+    ParseSetting(spec, *typed, settings);
+  } catch (const Error&) {
+    value = NAN;
+    spec.range(settings) = {};
+  }
+}
+
 void EditOptional(const SettingSpec& spec, const Settings& settings,
                   std::optional<double>& number) {
   const std::optional<std::string> typed =
@@ -70,13 +87,13 @@ void DrawNumbersRow(const std::string& name, std::string_view label, std::span<d
 }
 
 void DrawAliasRow(const SettingAlias& alias, Settings& settings) {
-  double& stored = alias.stored(settings);
+  const double stored = alias.stored(settings);
   const double factor = alias.factor(settings);
   BeginRow(alias.label);
   const std::optional<std::string> typed =
       TextField(std::string(alias.flag),
                 std::isfinite(stored * factor) ? fmt::format("{:.5g}", stored * factor) : "");
-  if (typed) stored = TypedNumber(*typed) / factor;
+  if (typed) alias.Set(TypedNumber(*typed), settings);
   EndRow(alias.unit, alias.help);
 }
 
@@ -86,15 +103,22 @@ bool DrawSettingRow(const SettingSpec& spec, Settings& settings) {
   const float field_width = BeginRow(spec.label);
   std::visit(
       Overloaded{[&]<typename Number>(std::span<Number> numbers) {
+                   if constexpr (std::is_same_v<Number, double>) {
+                     if (spec.range) return EditFigure(spec, settings, numbers[0]);
+                   }
                    EditNumbers(spec.key, numbers, field_width);
                  },
                  [&](std::optional<double>* number) { EditOptional(spec, settings, *number); },
                  [&](bool* on) { Switch(std::string(spec.key), *on); },
                  [&](std::string* choice) { EditChoice(spec, *choice); }},
       spec.field(settings));
-  EndRow(spec.unit, spec.least < spec.most
-                        ? fmt::format("{} From {}.", spec.help, DescribeRange(spec))
-                        : std::string(spec.help));
+  std::string help(spec.help);
+  if (spec.least < spec.most) help += fmt::format(" From {}.", DescribeRange(spec));
+  if (spec.range)
+    help += " One number makes it exact. If you are not sure, type a range, such as 2 to 3.";
+  if (const FigureRange* range = RangeOf(spec, settings))
+    help += fmt::format(" The typical printer has {:.4g}.", range->typical);
+  EndRow(spec.unit, help);
   try {
     CheckSetting(spec, settings);
   } catch (const Error& error) {

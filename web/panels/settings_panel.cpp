@@ -1,6 +1,8 @@
 #include "web/panels/settings_panel.h"
 
 #include "core/base/lookup.h"
+#include "core/plan/exposure.h"
+#include "core/plan/scenarios.h"
 #include "web/panels/model_rows.h"
 #include "web/panels/region_rows.h"
 #include "web/panels/setting_row.h"
@@ -84,7 +86,17 @@ void DrawSettingsPanel(Rect area, Session& session) {
   if (const Printer* picked = DrawProfileHeading("Printer", BuiltInPrinters(), settings.printer)) {
     session.SetPrinter(*picked);
   }
+  const Printer& valid = session.valid_settings().printer;
+  const std::array<double, 2> pitch_um = settings.printer.pitch_um;
   DrawGroup(SettingGroup::kPrinter, settings);
+  Printer& printer = settings.printer;
+  // From the last valid figures, because a half-typed pitch is no base.
+  if (printer.pitch_um != pitch_um && printer.blur_range.Holds(printer.blur_um) &&
+      valid.blur_range.Holds(valid.blur_um)) {
+    printer.blur_um = valid.blur_um;
+    printer.blur_range = valid.blur_range;
+    FollowPitch(valid.pitch_um, printer);
+  }
   if (const Resin* picked = DrawProfileHeading("Resin", BuiltInResins(), settings.resin)) {
     settings.resin = *picked;
   }
@@ -94,6 +106,14 @@ void DrawSettingsPanel(Rect area, Session& session) {
   }
   Heading("Method");
   DrawGroup(SettingGroup::kProcess, settings);
+  if (DoseIsGuessed(settings) && printer.process == "layered" && !settings.process.exposure_s) {
+    Paragraph(
+        SuggestsUsualExposure(settings)
+            ? "That exposure is usual for this kind of printer. Type the one that works for you."
+            : "Type the exposure that works for you: the dose is judged from it.",
+        colour::kMuted);
+    MarkItem("exposure advice", SuggestsUsualExposure(settings) ? "usual" : "suggested");
+  }
   DrawRegions(session);
   DrawAdvanced(settings);
   ImGui::End();

@@ -25,6 +25,19 @@ void StartRow(const Rect& area) {
       {area.x0 + Px(12), std::round(area.centre().y - ImGui::GetFrameHeight() / 2)});
 }
 
+void DrawStrengthControls(const Rect& area, ViewState& state) {
+  StartRow(area);
+  ImGui::AlignTextToFramePadding();
+  Text("On the", colour::kMuted);
+  ImGui::SameLine();
+  Segments("on", {"Weakest", "Typical", "Strongest"}, state.strength);
+  ImGui::SameLine();
+  Text("printer of the ranges", colour::kMuted);
+  Tooltip(
+      "Your printer's figures are not known exactly. The weakest printer that they allow cures "
+      "least, and the strongest most.");
+}
+
 }  // namespace
 
 ViewPanel::ViewPanel(Session& session, Screen& screen)
@@ -71,6 +84,9 @@ void ViewPanel::FollowSession() {
     const Panel& panel = result->cure_model.panel;
     state_.view = View::kCure;
     state_.layer = finding->layer;
+    state_.strength = finding->kind == Finding::kCloses     ? Strength::kStrongest
+                      : finding->kind >= Finding::kVanishes ? Strength::kWeakest
+                                                            : state_.strength;
     state_.picked_px = finding->pixel;
     state_.layer_camera = {{(finding->pixel[0] + 0.5) * panel.pitch_x_um,
                             (finding->pixel[1] + 0.5) * panel.pitch_y_um},
@@ -201,6 +217,10 @@ void ViewPanel::Draw(Rect area) {
     DrawCutView(area, result, state_, sampler_);
   } else {
     if (state_.upright()) DrawSectionControls(area.CutTop(Px(28)));
+    const Comparison& shown =
+        preview_.comparison() && !state_.upright() ? *preview_.comparison() : *result;
+    if (state_.ShowsStrength() && !IsExact(shown.chosen().settings))
+      DrawStrengthControls(area.CutTop(Px(32)), state_);
     if (state_.view == View::kColumn) {
       DrawColumnPlot(area.CutBottom(std::round(area.height() / 2)), sampler_);
     } else if (state_.view == View::kBlend) {

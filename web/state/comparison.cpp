@@ -90,19 +90,24 @@ std::shared_ptr<const Comparison> CompareWithPlain(Plan plan, Execution& executi
   const auto chosen = std::make_shared<const Plan>(std::move(plan));
   std::shared_ptr<const Plan> plain = chosen;
   if (!IsPlain(chosen->settings)) {
-    Settings settings = chosen->settings;
-    settings.process.method = kPlainMethod;
-    settings.process.pattern = kPlainPattern;
-    Model model = chosen->model;
-    model.regions.clear();
-    plain =
-        std::make_shared<const Plan>(MakeAnyPlan(model, settings, Prediction::kQuick, execution));
+    plain = std::make_shared<const Plan>(MakePlainPlan(chosen->model, chosen->settings, execution));
   }
   const CureModel cure_model = CureModelOf(chosen->settings);
   Solid design = PlaceModel(chosen->model, chosen->settings);
   const std::array<int, 2> telling_px = FindTellingPixel(*plain, design);
+  // That takes another plan, and a slower one.
+  constexpr double kMostSurfacePx = 1e5;
+  const Panel& panel = cure_model.panel;
+  std::optional<double> known_exactly_um;
+  if (plain != chosen && !IsExact(chosen->settings) &&
+      design.surface_area_mm2() * 1e6 / (panel.pitch_x_um * panel.pitch_y_um) < kMostSurfacePx) {
+    execution.BeginPart(0);
+    const Settings known = ExactAt(chosen->settings, Strength::kTypical);
+    known_exactly_um =
+        MakeAnyPlan(chosen->model, known, execution).report.value().Error().typical_um;
+  }
   return std::make_shared<const Comparison>(
-      Comparison{{plain, chosen}, cure_model, std::move(design), telling_px});
+      Comparison{{plain, chosen}, cure_model, std::move(design), telling_px, known_exactly_um});
 }
 
 }  // namespace vatplan

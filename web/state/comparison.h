@@ -21,6 +21,8 @@ struct Comparison {
   Solid design;
   // On the middle row, the pixel above which the plain masks go most wrong: where views start.
   std::array<int, 2> telling_px;
+  // With ranges, for a small part: the error of a plan for the typical printer, were that known.
+  std::optional<double> known_exactly_um = std::nullopt;
 
   const Plan& chosen() const { return *plans[kChosen]; }
   const Report& report(int side) const { return plans[side]->report.value(); }

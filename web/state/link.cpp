@@ -1,5 +1,6 @@
 #include "web/state/link.h"
 
+#include <cmath>
 #include <map>
 
 #include "core/base/lookup.h"
@@ -10,7 +11,7 @@
 namespace vatplan {
 namespace {
 
-constexpr int kLinkVersion = 1;
+constexpr int kLinkVersion = 2;
 // In the order of their enumerations.
 constexpr std::array<std::string_view, 5> kTabWords = {"plan", "calibrate", "scatter", "print",
                                                        "learn"};
@@ -81,11 +82,30 @@ class LinkPairs {
   std::map<std::string_view, std::string_view> pairs_;
 };
 
+// A link holds what differs from the built-in profiles. For version 1, those were exact, and these.
+void UseFiguresBeforeRanges(Settings& settings) {
+  Printer& printer = settings.printer;
+  if (printer.process == "layered") {
+    const bool prusa = printer.name.starts_with("prusa");
+    printer.blur_um = prusa ? 25 : std::max(20.0, std::round(printer.pitch_um[0] / 2));
+    printer.irradiance_mw_cm2 = !prusa ? 4 : printer.name == "prusa-sl1" ? 1 : 3;
+    printer.gamma = 1;
+    printer.irradiance_range = printer.blur_range = printer.gamma_range = {};
+    printer.usual_exposure_s = printer.usual_bottom_exposure_s = std::nullopt;
+  }
+  Resin& resin = settings.resin;
+  if (resin.name == "generic") resin.dp_um = 170;
+  if (resin.name == "generic-clear") resin.dp_um = 350;
+  resin.retention = 1;
+  resin.ec_range = resin.dp_range = resin.retention_range = {};
+}
+
 void TakeView(LinkPairs& pairs, Screen& screen) {
   const std::vector<double> at = pairs.TakeNumbers("at", 3);
   ViewState view;
   pairs.TakeWord("view", kViewWords, view.view);
   pairs.TakeWord("show", kSideWords, view.sides);
+  pairs.TakeWord("on", kStrengthNames, view.strength);
   pairs.TakeWord("shading", kShadingWords, view.section_shading);
   pairs.TakeWord("cut", kAxisWords, view.section_axis);
   view.layer = -1;  // the result's own choice
@@ -128,7 +148,10 @@ std::string SettingsLink(const Settings& settings) {
       fmt::format("v={}&printer={}&resin={}", kLinkVersion, base.printer.name, base.resin.name);
   for (const SettingSpec& spec : SettingSpecs()) {
     const std::string value = FormatSetting(spec, settings);
-    if (value != FormatSetting(spec, base)) text += fmt::format("&{}={}", spec.key, value);
+    if (value == FormatSetting(spec, base)) continue;
+    text += fmt::format("&{}={}", spec.key, value);
+    // As the link's reader will, because one setting can move another.
+    ParseSetting(spec, value, base);
   }
   return text;
 }
@@ -141,6 +164,8 @@ std::string ScreenLink(const Screen& screen) {
     text += fmt::format("&at={},{},{}", view.picked_px[0], view.picked_px[1], view.layer);
   if (view.sides != Sides::kBoth)
     text += fmt::format("&show={}", kSideWords[static_cast<int>(view.sides)]);
+  if (view.strength != Strength::kTypical)
+    text += fmt::format("&on={}", kStrengthNames[static_cast<int>(view.strength)]);
   if (view.upright()) {
     text += fmt::format("&shading={}&cut={}", kShadingWords[static_cast<int>(view.section_shading)],
                         kAxisWords[view.section_axis]);
@@ -162,11 +187,13 @@ std::string ScreenLink(const Screen& screen) {
 
 Link ParseLink(std::string_view text) {
   LinkPairs pairs(text);
+  bool is_first_version = false;
   for (const double version : pairs.TakeNumbers("v", 1)) {
+    is_first_version = version == 1;
     if (version > kLinkVersion)
       Fail("it is from a later Vatplan. Reload the page to update this one.");
   }
-  Link link = {"", DefaultSettings(), {}};
+  Link link = {"", StartingSettings(), {}};
   Settings& settings = link.settings;
   pairs.Take("sample", [&](std::string_view name) { link.sample = FindSample(name).name; });
   pairs.Take("printer", [&](std::string_view name) {
@@ -175,6 +202,7 @@ Link ParseLink(std::string_view text) {
   pairs.Take("resin", [&](std::string_view name) {
     settings.resin = FindByName(BuiltInResins(), name, "resin");
   });
+  if (is_first_version) UseFiguresBeforeRanges(settings);
   for (const SettingSpec& spec : SettingSpecs()) {
     pairs.Take(spec.key, [&](std::string_view value) { ParseSetting(spec, value, settings); });
   }

@@ -64,11 +64,11 @@ void Session::SetPrinter(const Printer& printer) {
   settings_.printer = model_.origin ? PrinterForJob(*model_.origin, printer) : printer;
 }
 
-Completion Session::OpenJob(const browser::OpenedFile& file, const Settings& user,
-                            Execution& execution) {
+Completion Session::OpenJob(browser::OpenedFile& file, const Settings& user, Execution& execution) {
   constexpr double kReadingShare = 0.2;
   execution.BeginPart(kReadingShare);
-  Plan plan = ReadJob(file.name, file.bytes, execution);
+  Plan plan = ReadJob(file.name, std::exchange(file.bytes, {}), execution);
+  if (!plan.model.mesh && plan.model.origin) AssumeUnknownLight(plan.settings);
   Settings settings = plan.settings;
   if (!plan.model.mesh) {
     // First comes what the job cures as it is, in the user's own resin.
@@ -107,7 +107,7 @@ void Session::Open(browser::OpenedFile file) {
     }
     return;
   }
-  const auto opened = std::make_shared<const browser::OpenedFile>(std::move(file));
+  const auto opened = std::make_shared<browser::OpenedFile>(std::move(file));
   Start("Opening", [this, opened, user = valid_settings()](Execution& execution) -> Completion {
     if (IsJobFile(opened->name, opened->bytes)) return OpenJob(*opened, user, execution);
     return [this, purpose = opened->purpose,
@@ -167,7 +167,7 @@ void Session::ExportReport() {
 }
 
 void Session::StartPlanning() {
-  std::vector<std::string> notes = FitProcess(OwnJobFormat(settings_.printer), settings_.process);
+  std::vector<std::string> notes = FitSettings(OwnJobFormat(settings_.printer), settings_);
   Start("Planning",
         [this, model = model_, settings = settings_](Execution& execution) -> Completion {
           return [this, result = PlanAndCompare(model, settings, execution)] { result_ = result; };

@@ -91,10 +91,10 @@ class Session {
  private:
   void Start(std::string activity, BackgroundTask::Work work);
   void SetModel(const Model& model);
-  BackgroundTask::Completion OpenJob(const browser::OpenedFile& file, const Settings& user,
+  BackgroundTask::Completion OpenJob(browser::OpenedFile& file, const Settings& user,
                                      Execution& execution);
 
-  Settings settings_ = DefaultSettings();
+  Settings settings_ = StartingSettings();
   Settings valid_settings_ = settings_;
   Model model_;
   std::string sample_;

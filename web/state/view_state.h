@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/dose/colours.h"
+#include "core/plan/scenarios.h"
 
 namespace vatplan {
 
@@ -31,6 +32,7 @@ struct OrbitCamera {
 struct ViewState {
   View view = View::kSection;
   Sides sides = Sides::kBoth;
+  Strength strength = Strength::kTypical;
   Shading section_shading = Shading::kCure;
   // The pixel coordinate that is constant over the section: 0 for the column, 1 for the row.
   int section_axis = 1;
@@ -57,6 +59,12 @@ struct ViewState {
            : view == View::kDose || view == View::kPaths ? Shading::kDose
                                                          : Shading::kCure;
   }
+
+  // The other views do not depend on the printer, or explain the typical one.
+  bool ShowsStrength() const {
+    return view == View::kDose || view == View::kCure || view == View::kSection;
+  }
+  Strength ShownStrength() const { return ShowsStrength() ? strength : Strength::kTypical; }
 
   void FitCameras() {
     layer_camera = section_camera = blend_camera = {};

@@ -26,7 +26,7 @@ void LoadFonts() {
   // Latin, Greek and Cyrillic for file names, and dashes, quotes and the minus sign.
   static constexpr std::array<ImWchar, 9> kText = {0x20,   0x17F,  0x370,  0x45F, 0x2013,
                                                    0x2026, 0x2212, 0x2212, 0};
-  static constexpr std::array<ImWchar, 3> kLatin = {0x20, 0xFF, 0};
+  static constexpr std::array<ImWchar, 5> kLatin = {0x20, 0xFF, 0x2013, 0x2013, 0};
   ImGui::GetIO().Fonts->Clear();
   // In the order of Font.
   AddFont("Inter-Regular.otf", 16, kText.data());

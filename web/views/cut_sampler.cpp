@@ -20,13 +20,13 @@ Image<PointState> Probe(const CutRequest& request, int side) {
   const Comparison& comparison = *cut.comparison;
   const Plan& plan = *comparison.plans[side];
   if (!cut.upright) {
-    return ProbeLayer(plan, comparison.design, cut.index, InPixels(request, 0),
+    return ProbeLayer(plan, request.strength, comparison.design, cut.index, InPixels(request, 0),
                       InPixels(request, 1));
   }
   const SampleAxis& down = request.samples_um[1];
   const SampleAxis heights_um = {-(down.start + down.step * down.count), down.step, down.count};
-  return ProbeUpright(plan, comparison.design, cut.axis, cut.index + 0.5, InPixels(request, 0),
-                      heights_um);
+  return ProbeUpright(plan, request.strength, comparison.design, cut.axis, cut.index + 0.5,
+                      InPixels(request, 0), heights_um);
 }
 
 void DrawBorder(const Image<PointState>& points, bool (*is_inside)(const PointState&) noexcept,

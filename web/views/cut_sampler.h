@@ -39,6 +39,7 @@ struct CutRequest {
   bool blend = false;
   // For a layer under its paths: the dose is dimmed, and its cured contour drawn.
   bool under_paths = false;
+  Strength strength = Strength::kTypical;
   // The pixel and the layer around which to chart a column.
   std::optional<std::array<int, 3>> column = std::nullopt;
 

@@ -195,7 +195,10 @@ void DrawTitle(const Rect& area, const Comparison& comparison, int side) {
       DrawText(start, {0, 0.5f}, comparison.Title(side), SideColour(side), Font::kStrong);
   const std::optional<Report>& report = comparison.plans[side]->report;
   DrawText({start.x + size.x + Px(10), start.y}, {0, 0.5f},
-           report ? ErrorText(*report, report->score.nominal) + " µm predicted error" : "preview",
+           !report ? "preview"
+                   : (report->uncertainty ? RangeText(report->Error())
+                                          : ErrorText(*report, report->score.nominal)) +
+                         " µm predicted error",
            report ? colour::kMuted : colour::kWarning);
   ImGui::GetWindowDrawList()->PopClipRect();
 }
@@ -224,6 +227,7 @@ void DrawCutView(const Rect& area, const std::shared_ptr<const Comparison>& comp
   request.cut = state.upright() ? Cut{comparison, true, axis, state.picked_px[axis]}
                                 : Cut{comparison, false, 0, state.layer};
   request.shading = state.shading();
+  request.strength = state.ShownStrength();
   request.under_paths = state.view == View::kPaths;
   request.blend = state.view == View::kBlend;
   if (state.view == View::kColumn)

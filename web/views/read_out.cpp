@@ -36,10 +36,13 @@ void DrawReadOut(const CutSampler& sampler, const std::array<double, 2>& place_u
     if (!shown.sides[side]) continue;
     const PointState& point = sampler.points(side).at(sample[0], sample[1]);
     const std::string text =
-        shown.blend ? fmt::format("grey {}, light {:.2f} × the threshold", point.grey, point.dose)
-                    : fmt::format("grey {}, dose {:.2f} mJ/cm² ({:.2f} × Ec), {}", point.grey,
-                                  point.dose * comparison.chosen().settings.resin.CriticalMjCm2(),
-                                  point.dose, VerdictName(point.verdict()));
+        shown.blend
+            ? fmt::format("grey {}, light {:.2f} × the threshold", point.grey, point.dose)
+            : fmt::format(
+                  "grey {}, dose {:.2f} mJ/cm² ({:.2f} × Ec), {}", point.grey,
+                  point.dose *
+                      ExactAt(comparison.chosen().settings, shown.strength).resin.CriticalMjCm2(),
+                  point.dose, VerdictName(point.verdict()));
     Text(comparison.Title(side), SideColour(side), Font::kStrong);
     ImGui::SameLine(Px(96));
     Text(text);
