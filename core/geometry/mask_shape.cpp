@@ -1,6 +1,7 @@
 #include "core/geometry/mask_shape.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "core/base/row_sum.h"
@@ -12,22 +13,56 @@ namespace {
 
 constexpr double kHalfGrey = 127.5;
 
-double GreyBetween(const GreyImage& mask, const Point2& at) noexcept {
-  const double left = std::floor(at[0] - 0.5);
-  const double top = std::floor(at[1] - 0.5);
-  const int x = static_cast<int>(left);
-  double sum = 0;
-  for (int row = 0; row < 2; ++row) {
-    const double weight = row == 1 ? at[1] - 0.5 - top : top + 1.5 - at[1];
-    if (weight == 0) continue;
-    mask.ForEachSpan(
-        static_cast<int>(top) + row, x, x + 2, [&](int begin, int end, uint8_t grey) noexcept {
-          const double right = at[0] - 0.5 - left;
-          sum += weight * grey * ((begin == x ? 1 - right : 0) + (end == x + 2 ? right : 0));
-        });
+// Reads greys between pixels, near a line that moves down the mask. A full plate's rows have
+// hundreds of runs, so it keeps short strips of pixels instead of searching for each.
+class GreyProbe {
+ public:
+  GreyProbe(const GreyImage& mask, int width_px)
+      : mask_(mask),
+        strips_across_(std::bit_ceil(static_cast<unsigned>(width_px) / kStripPx + 1)),
+        strips_(static_cast<size_t>(strips_across_) * kRows) {}
+
+  double At(const Point2& at) noexcept {
+    const double left = std::floor(at[0] - 0.5);
+    const double top = std::floor(at[1] - 0.5);
+    const double right = at[0] - 0.5 - left;
+    const double down = at[1] - 0.5 - top;
+    const auto along = [&](int y) noexcept {
+      const uint8_t* greys = PairFrom(static_cast<int>(left), y);
+      return greys[0] + right * (greys[1] - greys[0]);
+    };
+    const double upper = along(static_cast<int>(top));
+    return down == 0 ? upper : upper + down * (along(static_cast<int>(top) + 1) - upper);
   }
-  return sum;
-}
+
+ private:
+  static constexpr int kStripPx = 16;
+  static constexpr unsigned kRows = 8;
+
+  struct Strip {
+    int x = 1;  // No strip starts here.
+    int y = 0;
+    std::array<uint8_t, kStripPx + 1> greys = {};
+  };
+
+  const uint8_t* PairFrom(int x, int y) noexcept {
+    const int first = x & -kStripPx;
+    const unsigned across = static_cast<unsigned>(first) / kStripPx & (strips_across_ - 1);
+    Strip& strip = strips_[across * kRows + static_cast<unsigned>(y) % kRows];
+    if (strip.x != first || strip.y != y) {
+      strip = {first, y, {}};
+      mask_.ForEachSpan(y, first, first + kStripPx + 1,
+                        [&](int begin, int end, uint8_t grey) noexcept {
+                          for (int i = begin; i < end; ++i) strip.greys[i - first] = grey;
+                        });
+    }
+    return &strip.greys[x - first];
+  }
+
+  const GreyImage& mask_;
+  unsigned strips_across_;
+  std::vector<Strip> strips_;
+};
 
 // A point of a layer's outline, and how it moves with height.
 struct RimPoint {
@@ -41,33 +76,37 @@ struct RimPoint {
 
 class RimTracer {
  public:
-  RimTracer(std::span<const GreyImage> masks, int layer, std::span<const double> rises)
-      : own_(masks[layer]),
-        below_(layer > 0 ? masks[layer - 1] : own_),
-        above_(layer + 1 < static_cast<int>(masks.size()) ? masks[layer + 1] : own_),
+  RimTracer(std::span<const GreyImage> masks, int layer, std::span<const double> rises,
+            const Box& window)
+      : mask_(masks[layer]),
+        window_(window),
+        probed_px_(std::max(0, Intersection(window, mask_.Bounds()).width())),
+        own_(mask_, probed_px_),
+        below_(layer > 0 ? masks[layer - 1] : mask_, probed_px_),
+        above_(layer + 1 < static_cast<int>(masks.size()) ? masks[layer + 1] : mask_, probed_px_),
         rises_(rises),
         sections_(rises.size()),
         slanted_(std::any_of(rises.begin(), rises.end(), [](double rise) { return rise != 0; })) {}
 
-  std::vector<Section> Trace(const Box& window) {
-    const int end_row = std::min(window.y1, own_.end_row());
-    for (int y = std::max(window.y0, own_.first_row()) - 1; y < end_row; ++y) {
+  std::vector<Section> Trace() {
+    const int end_row = std::min(window_.y1, mask_.end_row());
+    for (int y = std::max(window_.y0, mask_.first_row()) - 1; y < end_row; ++y) {
       std::array<int, 2> left = {0, 0};
       int last_end = 0;
       const auto step = [&](int begin, int end, int top, int bottom) {
         // Cells have pixel centres for corners, and are named by their top left one.
-        if (begin >= window.x0 && begin <= window.x1) {
+        if (begin >= window_.x0 && begin <= window_.x1) {
           AddCell(begin - 1, y, {left[0], top, bottom, left[1]});
         }
         if ((top > kHalfGrey) != (bottom > kHalfGrey)) {
-          for (int x = std::max(begin, window.x0 - 1); x < std::min(end - 1, window.x1); ++x) {
+          for (int x = std::max(begin, window_.x0 - 1); x < std::min(end - 1, window_.x1); ++x) {
             AddCell(x, y, {top, top, bottom, bottom});
           }
         }
         left = {top, bottom};
         last_end = end;
       };
-      ForEachPair(own_.row(y), own_.row(y + 1), step);
+      ForEachPair(mask_.row(y), mask_.row(y + 1), step);
       step(last_end, last_end, 0, 0);
     }
     return std::move(sections_);
@@ -126,17 +165,17 @@ class RimTracer {
     return point;
   }
 
-  void FindSlant(RimPoint& point) const noexcept {
-    const double level = GreyBetween(own_, point.at);
-    const double over = GreyBetween(above_, point.at) - level;
+  void FindSlant(RimPoint& point) noexcept {
+    const double level = own_.At(point.at);
+    const double over = above_.At(point.at) - level;
     if (over == 0) return;
-    const double under = GreyBetween(below_, point.at) - level;
+    const double under = below_.At(point.at) - level;
     // A wall stays upright, and so does the crest of a ridge.
     if (over * under >= 0) return;
     for (int axis = 0; axis < 2; ++axis) {
       Point2 step = {};
       step[axis] = 0.75;
-      point.outward[axis] = GreyBetween(own_, point.at - step) - GreyBetween(own_, point.at + step);
+      point.outward[axis] = own_.At(point.at - step) - own_.At(point.at + step);
     }
     point.outward = Unit(point.outward);
     const double up = DistanceToRim(above_, point, level, over);
@@ -151,25 +190,28 @@ class RimTracer {
   }
 
   // How far along the normal a neighbouring layer, whose grey is `excess` higher, has this level.
-  double DistanceToRim(const GreyImage& mask, const RimPoint& point, double level,
-                       double excess) const noexcept {
+  double DistanceToRim(GreyProbe& mask, const RimPoint& point, double level,
+                       double excess) noexcept {
     const Point2 way = (excess > 0 ? 1 : -1) * point.outward;
     double distance = 0;
     for (double step = 0.5; distance < kReachPx; step = distance < 2 ? 0.5 : 1) {
       const Point2 at = point.at + (distance + step) * way;
-      const double next = GreyBetween(mask, at) - level;
+      const double next = mask.At(at) - level;
       if (next * excess <= 0) return distance + step * excess / (excess - next);
       // The feature or the gap has ended there, so its two sides meet halfway.
-      if (distance >= 1 && (GreyBetween(own_, at) - level) * excess > 0) return distance / 2;
+      if (distance >= 1 && (own_.At(at) - level) * excess > 0) return distance / 2;
       distance += step;
       excess = next;
     }
     return distance;
   }
 
-  const GreyImage& own_;
-  const GreyImage& below_;
-  const GreyImage& above_;
+  const GreyImage& mask_;
+  Box window_;
+  int probed_px_;
+  GreyProbe own_;
+  GreyProbe below_;
+  GreyProbe above_;
   std::span<const double> rises_;
   std::vector<Section> sections_;
   bool slanted_;
@@ -182,8 +224,8 @@ std::vector<Section> SliceMasks(std::span<const GreyImage> masks, int layer,
                                 std::span<const double> rises, const Box& window) {
   const int first = std::max(0, layer - 1);
   const std::span near = masks.subspan(first, std::min<size_t>(layer + 2, masks.size()) - first);
-  if (!AnyPacked(near)) return RimTracer(masks, layer, rises).Trace(window);
-  return RimTracer(std::vector(near.begin(), near.end()), layer - first, rises).Trace(window);
+  if (!AnyPacked(near)) return RimTracer(masks, layer, rises, window).Trace();
+  return RimTracer(std::vector(near.begin(), near.end()), layer - first, rises, window).Trace();
 }
 
 Box LitBox(std::span<const GreyImage> masks) {
