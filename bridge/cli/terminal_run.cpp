@@ -8,8 +8,6 @@
 #include <csignal>
 #include <cstdio>
 
-#include "bridge/system/memory.h"
-
 namespace vatplan {
 namespace {
 

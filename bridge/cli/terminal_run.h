@@ -4,6 +4,7 @@
 #include <mutex>
 #include <thread>
 
+#include "bridge/system/memory.h"
 #include "core/base/execution.h"
 
 namespace vatplan {
@@ -23,6 +24,7 @@ class TerminalRun {
   void DrawUntilStopped();
   void StopBar();
 
+  HeapTrimmer trimmer_;
   Execution execution_;
   std::mutex mutex_;
   std::condition_variable stop_requested_;

@@ -1,5 +1,6 @@
 #include "bridge/system/memory.h"
 
+#include <chrono>
 #include <cstdlib>
 
 #ifdef __GLIBC__
@@ -27,6 +28,22 @@ void TuneHeapForComputing() {
   std::free(grower);
   mallopt(M_TOP_PAD, kLaterStepBytes);
 #endif
+}
+
+HeapTrimmer::HeapTrimmer()
+    : thread_([stopped = stop_.get_future()] {
+        while (stopped.wait_for(std::chrono::seconds(2)) == std::future_status::timeout) {
+#ifdef __GLIBC__
+          constexpr size_t kLargeHeapBytes = 400 << 20;
+          if (mallinfo2().arena > kLargeHeapBytes) malloc_trim(0);
+#endif
+        }
+      }) {
+}
+
+HeapTrimmer::~HeapTrimmer() {
+  stop_.set_value();
+  thread_.join();
 }
 
 }  // namespace vatplan
