@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/dose/colours.h"
+#include "core/plan/scenarios.h"
 #include "web/state/background_task.h"
 #include "web/state/comparison.h"
 #include "web/views/blend_picture.h"
