@@ -1,5 +1,7 @@
 #include "core/masks/range_kernel.h"
 
+#include "core/masks/block_rules.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/masks/range_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -44,10 +46,6 @@ void GuessAll(std::span<RangeLayer> layers, float dark_layers, int most_dark_lay
   const Floats one = Splat(1);
   const Floats most_dark = Splat(static_cast<float>(most_dark_layers));
   const Floats deep = most_dark + Splat(2);
-  const hn::Rebind<uint8_t, FloatTag> bytes;
-  const auto put_bytes = [&](Floats flags, uint8_t* to) noexcept {
-    hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(flags)), bytes, to);
-  };
   for (size_t i = 0; i < layers.size() && layers[i].free; ++i) {
     const RangeLayer& next = layers[std::min(i + 1, layers.size() - 1)];
     ForEachSegment(layers[i], [&](const Strip& strip, int y, int index) noexcept {
@@ -55,6 +53,9 @@ void GuessAll(std::span<RangeLayer> layers, float dark_layers, int most_dark_lay
       const uint16_t below =
           i == 0 ? RangeLayer::kWhitePage : layers[i - 1].page_of[y][strip.column];
       const RangeSegment* above = next.Find(strip.column, y);
+      // As bits, because for WebAssembly Clang gets the maximum of two floats from bytes wrong.
+      uint32_t on_enough = 0;
+      uint32_t rising = 0;
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
         // How many solid layers lie under each pixel.
         float* standing = planes.roots.At(strip.x() + lane, y);
@@ -63,22 +64,25 @@ void GuessAll(std::span<RangeLayer> layers, float dark_layers, int most_dark_lay
                                : below == RangeLayer::kWhitePage ? deep
                                                                  : Get(standing);
         Put(hn::Min(one, target + target) * hn::Min(beneath + one, deep), standing);
-        put_bytes(hn::Max(GetBytes(&segment.pinned[lane]),
-                          hn::IfThenElseZero(beneath > most_dark - Splat(0.1f),
-                                             GetBytes(&segment.rises[lane]))),
-                  &segment.pinned[lane]);
-        put_bytes(
-            hn::IfThenElseZero(
-                hn::And(target > Splat(0.999f), hn::And(beneath > zero, beneath < deep)), one),
-            &segment.rises[lane]);
+        on_enough |= MaskBits(beneath > most_dark - Splat(0.1f)) << lane;
+        rising |= MaskBits(hn::And(target > Splat(0.999f), hn::And(beneath > zero, beneath < deep)))
+                  << lane;
         const Floats goes_on = !above      ? Splat(next.page_of[y][strip.column])
                                : next.free ? MeanTarget(*above, lane)
                                            : one;
         // A feature's last layer has no later light to cure it.
         const Floats level = hn::Max(target * Limit(beneath + one - Splat(dark_layers), zero, one),
                                      target - goes_on);
-        const Floats allowed =
-            Limit(level, GetBytes(&segment.pinned[lane]), GetBytes(&segment.usable[lane]));
+        Put(level, &segment.level[lane]);
+      }
+      Segment::Bytes enough;
+      SpreadBits(static_cast<uint16_t>(on_enough), enough);
+      for (int lane = 0; lane < kSegmentPx; ++lane)
+        segment.pinned[lane] |= segment.rises[lane] & enough[lane];
+      SpreadBits(static_cast<uint16_t>(rising), segment.rises);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats allowed = Limit(Get(&segment.level[lane]), GetBytes(&segment.pinned[lane]),
+                                     GetBytes(&segment.usable[lane]));
         Put(allowed, &segment.level[lane]);
         Put(allowed, &segment.last_level[lane]);
       }

@@ -25,6 +25,8 @@ for (const [sample, ...settings] of [
   ["thread", "pixels=200x160"],
   ["thread", "pixels=200x160", "method=coverage", "rotate_deg=20,10,5"],
   ["lattice", "pixels=200x160", "dp_um=350", "rotate_deg=0,0,17", "gamma=2.2"],
+  ["thread", "pixels=200x160", "retention=0.5"],
+  ["thread", "pixels=200x160", "dp_um=80..200", "ec_mj_cm2=1..15", "gamma=1..3.2", "retention=0..1"],
   ["channels", "pixels=400x200", "pitch_um=19x24", "blur_um=20"],
   ["ladder", "pixels=200x160", "grey_levels=16", "mirror_x=yes", "orientation=portrait"],
 ]) {

@@ -169,10 +169,15 @@ TEST(DoseMethod, GivesTheSamePlanOnAnyNumberOfThreads) {
 TEST(DoseMethod, GivesTheSamePlanWithEachInstructionSet) {
   const Model model = SampleModel("thread");
   // Each width of vector skips other pixels as settled, so this also shows that none mattered.
+  std::vector<Settings> cases;
   for (const auto& [blur_um, dp_um] : {std::pair(25.0, 170.0), {45.0, 170.0}, {12.0, 80.0}}) {
-    Settings settings = TestSettings();
-    settings.printer.blur_um = blur_um;
-    settings.resin.dp_um = dp_um;
+    cases.push_back(TestSettings());
+    cases.back().printer.blur_um = blur_um;
+    cases.back().resin.dp_um = dp_um;
+  }
+  cases.emplace_back(TestSettings()).resin.retention = 0.5;
+  cases.emplace_back(TestSettings()).resin = StartingSettings().resin;
+  for (const Settings& settings : cases) {
     const Plan best = PlanOf(model, settings);
     for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
       hwy::SetSupportedTargetsForTest(target);
