@@ -54,7 +54,7 @@ void DrawComparison(const Comparison& result) {
       ranged ? Font::kBody : Font::kLarge,
       [&](int side, const Score& score) { return error_um(side, score.nominal); });
   if (result.known_exactly_um) {
-    row("Known exactly, µm",
+    row("If exact, µm",
         "The same on the typical printer, if all its figures were measured and the plan made for "
         "those.",
         Font::kBody, [&](int side, const Score& score) {
