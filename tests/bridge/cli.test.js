@@ -8,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { PNG } from "pngjs";
 import {
   assertFails,
+  exactFlags,
   largestDifference,
   PROGRAM,
   readLayers,
@@ -66,6 +67,7 @@ test("plan writes centred masks and the report that it prints", () => {
     "-o",
     scratch("a.zip"),
     ...SMALL,
+    ...exactFlags(),
     "--method",
     "binary",
     "--pitch-um",
@@ -86,7 +88,8 @@ test("plan writes centred masks and the report that it prints", () => {
 });
 
 test("every format holds the same masks, and simulate gives the plan's score", () => {
-  const settings = [...SMALL, "--bottom-layers", 1, "--transition-layers", 2, "--mirror-x"];
+  const fade = ["--bottom-layers", 1, "--transition-layers", 2];
+  const settings = [...SMALL, ...exactFlags(), ...fade, "--mirror-x"];
   const planned = vatplanJson("plan", LADDER, "-o", scratch("b.vatplan"), ...settings);
   assert.deepEqual(vatplanJson("simulate", scratch("b.vatplan")), planned);
   assert.deepEqual(vatplanJson("inspect", scratch("b.vatplan")).report, planned);
@@ -94,7 +97,7 @@ test("every format holds the same masks, and simulate gives the plan's score", (
     vatplanJson("plan", scratch("b.vatplan"), "-o", scratch(name));
     const { layers, pixels } = vatplanJson("inspect", scratch(name));
     assert.deepEqual([layers, pixels], [100, [160, 90]]);
-    const flags = name === "b.zip" ? settings : [];
+    const flags = name === "b.zip" ? settings : exactFlags();
     assert.equal(
       errorUm(vatplanJson("simulate", scratch(name), "--target", LADDER, ...flags)),
       errorUm(planned),
@@ -123,14 +126,19 @@ test("files in each version of each format still open whole", () => {
     [job.layers, job.pixels, job.exposure_s, job.bottom_exposure_s],
     [20, [40, 30], 4, 12],
   );
-  for (const name of ["v1", "v2-continuous", "v2-laser", "v3-plate", "v3-job"].map((n) => `${n}.vatplan`)) {
+  // This one has a retention of 0.9, and its masks count on dose that no lift leaves.
+  assert.equal(errorUm(job.report).toFixed(2), "3.88");
+  assert.ok(errorUm(vatplanJson("simulate", stored("v1.vatplan"))) > 10);
+  for (const stem of ["v2-continuous", "v2-laser", "v3-plate", "v3-job", "v4-ranges"]) {
+    const name = `${stem}.vatplan`;
     const { report } = vatplanJson("inspect", stored(name));
     assert.ok(
       Math.abs(errorUm(vatplanJson("simulate", stored(name))) - errorUm(report)) < 0.05,
       name,
     );
   }
-  for (const name of ["v1-printer", "v1-resin", "v2-printer", "v2-resin", "v3-printer"]) {
+  const printers = [1, 2, 3, 4].map((version) => `v${version}-printer`);
+  for (const name of [...printers, "v1-resin", "v2-resin", "v3-resin"]) {
     const saved = JSON.parse(readFileSync(stored(`${name}.json`)));
     const read = JSON.parse(
       vatplan("profiles", `--${name.slice(3)}`, stored(`${name}.json`)).stdout,
@@ -148,7 +156,14 @@ test("a stored machine and an interrupted job's log still open, and the job goes
 });
 
 test("compare ranks the methods and draws them side by side", () => {
-  const { methods } = vatplanJson("compare", LADDER, ...SMALL, "--section", scratch("c.png"));
+  const { methods } = vatplanJson(
+    "compare",
+    LADDER,
+    ...SMALL,
+    ...exactFlags(),
+    "--section",
+    scratch("c.png"),
+  );
   assert.deepEqual(
     methods.map(({ method }) => method),
     ["binary", "coverage", "dose", "lp1", "lp2", "cure-through"],
@@ -164,11 +179,12 @@ test("compare ranks the methods and draws them side by side", () => {
 
 test("a saved profile can be edited and used, and flags override it", () => {
   const resin = JSON.parse(vatplan("profiles", "--resin", "generic-clear").stdout);
-  writeFileSync(scratch("mine.json"), JSON.stringify({ ...resin, ec_mj_cm2: 13.8 }));
+  delete resin.ranges;
+  writeFileSync(scratch("mine.json"), JSON.stringify({ ...resin, ec_mj_cm2: 13.8, dp_um: 350 }));
+  const binary = [...SMALL, "--irradiance", 4, "--method", "binary"];
   const exposure = (...flags) =>
-    vatplanJson("plan", LADDER, "-o", scratch("d.zip"), ...SMALL, "--method", "binary", ...flags)
-      .exposure_s;
-  assert.equal(exposure("--resin", "generic-clear"), 2.99);
+    vatplanJson("plan", LADDER, "-o", scratch("d.zip"), ...binary, ...flags).exposure_s;
+  assert.equal(exposure("--resin", "generic-clear", "--ec", 6.9, "--dp-um", 350), 2.99);
   assert.equal(exposure("--resin", scratch("mine.json")), 5.97);
   assert.equal(exposure("--ec", 6.9, "--resin", scratch("mine.json")), 2.99);
 });
@@ -214,7 +230,11 @@ test("bad input exits with 1, says why, and leaves the old output alone", () => 
   assertFails([...plan, "--scale", 100], 1, /larger than the vat.*scale of 19\.1 or less/);
   assertFails([...plan, "--scale", 0.001], 1, /nothing would cure/);
   assertFails([...plan, "--layer-um", -5], 1, /--layer-um.*1 to 1000/);
-  assertFails([...plan, "--exposure-s", 1], 1, /too weak to bond.*at least 1\.68 s/);
+  assertFails(
+    [...plan, ...exactFlags(), "--exposure-s", 1],
+    1,
+    /too weak to bond.*at least 1\.68 s/,
+  );
   assertFails(
     [...plan, "--printer", "mine"],
     1,

@@ -12,6 +12,12 @@ import { PNG } from "pngjs";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PROGRAM = process.env.VATPLAN ?? join(ROOT, "build/bin/vatplan");
 
+const EXACT_FIGURES = { irradiance: 4, ec: 5, "dp-um": 170, "blur-um": 25, gamma: 1, retention: 1 };
+
+/** Flags for all six figures, which make the generic printer exact. */
+export const exactFlags = (changes = {}) =>
+  Object.entries({ ...EXACT_FIGURES, ...changes }).flatMap(([flag, value]) => [`--${flag}`, value]);
+
 export function vatplan(...args) {
   return spawnSync(PROGRAM, args.map(String), { encoding: "utf8" });
 }
