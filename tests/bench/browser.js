@@ -1,14 +1,15 @@
 // Times the planner in Chromium, and prints the figures as JSON.
 //   node tests/bench/browser.js part.stl pixels/0=11520 exposure_s=2.5 ...
+// The printer is exact, unless RANGES=1.
 // With READ_BACK=1 the page waits for each frame's pixels, as it does where Chromium composites in
 // software.
-import { launchChromium, Planner } from "../support/planner.js";
+import { EXACT_LINK, launchChromium, Planner } from "../support/planner.js";
 import { startServer } from "../support/program.js";
 
 const [part, ...settings] = process.argv.slice(2);
 const server = await startServer();
 const browser = await launchChromium({ readBack: Boolean(process.env.READ_BACK) });
-const planner = await Planner.open(browser, server.url);
+const planner = await Planner.open(browser, server.url + (process.env.RANGES ? "" : `#${EXACT_LINK}`));
 const { page } = planner;
 page.setDefaultTimeout(3_600_000);
 

@@ -5,7 +5,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PROGRAM, ROOT, scratchFolder } from "../support/program.js";
+import { exactFlags, PROGRAM, ROOT, scratchFolder } from "../support/program.js";
 
 const scratch = scratchFolder();
 const words = process.argv.slice(2);
@@ -30,14 +30,13 @@ function timed(...command) {
 }
 
 const megabytes = (name) => `${(statSync(scratch(name)).size / 1e6).toFixed(1)} MB`;
-const panelFlags = ({ pixels, pitch, blur }) => [
+const panelFlags = ({ pixels, pitch }) => [
   "--pixels",
   pixels.join("x"),
   "--pitch-um",
   pitch.join("x"),
-  "--blur-um",
-  blur,
 ];
+const exactPanelFlags = (panel) => [...panelFlags(panel), ...exactFlags({ "blur-um": panel.blur })];
 const plan = (input, ...flags) =>
   timed(
     PROGRAM,
@@ -126,16 +125,15 @@ const TABLES = {
       const name = panel.pixels.join(" × ");
       const peer = prusa(part, panel);
       row(name, "PrusaSlicer", `${peer.seconds} s`, "", peer.memory, megabytes("peer.sl1"));
-      for (const flags of ["coverage", "coverage --full-prediction", "dose"]) {
-        const { seconds, memory } = plan(
-          part,
-          ...panelFlags(panel),
-          "--method",
-          ...flags.split(" "),
-        );
+      for (const [label, ...flags] of [
+        ["`coverage`, exact", ...exactPanelFlags(panel), "--method", "coverage"],
+        ["`dose`, exact", ...exactPanelFlags(panel)],
+        ["`dose`, with ranges", ...panelFlags(panel)],
+      ]) {
+        const { seconds, memory } = plan(part, ...flags);
         row(
           "",
-          `\`${flags}\``,
+          label,
           `${seconds} s`,
           (peer.seconds / seconds).toFixed(1),
           memory,
@@ -152,7 +150,7 @@ const TABLES = {
         const rounds = Array.from({ length: 7 }, () =>
           [1, 2].map(
             (count) =>
-              plan(part, ...panelFlags(panel), "--method", method, "--threads", count).seconds,
+              plan(part, ...exactPanelFlags(panel), "--method", method, "--threads", count).seconds,
           ),
         );
         const [one, two] = [0, 1].map((i) => Math.min(...rounds.map((round) => round[i])));
@@ -169,7 +167,7 @@ const TABLES = {
   scaling() {
     header("Job, by `dose`", "Time", "Over the first", "Peak memory");
     const small = vase(500_000, 6, 20);
-    const wide = ["--pixels", "15120x6230", "--pitch-um", "14x19", "--blur-um", 20];
+    const wide = ["--pixels", "15120x6230", "--pitch-um", "14x19"];
     let first;
     for (const [name, ...job] of [
       ["A vase of 12 × 20 mm and 500,000 triangles", small],
@@ -183,9 +181,10 @@ const TABLES = {
         "--copies",
         36,
         ...wide,
+        ...exactFlags({ "blur-um": 20 }),
       ],
     ]) {
-      const { seconds, memory } = plan(...job);
+      const { seconds, memory } = plan(...job, ...(job.includes("--blur-um") ? [] : exactFlags()));
       first ??= seconds;
       row(name, `${seconds} s`, (seconds / first).toFixed(1), memory);
     }
@@ -228,7 +227,7 @@ const TABLES = {
       ]);
       const settings = [...pairs, `blur_um=${panel.blur}`, "exposure_s=2.5", "bottom_layers=0"];
       const own = JSON.parse(run("node", "tests/bench/browser.js", part, ...settings));
-      const ratio = (own.seconds / plan(part, ...panelFlags(panel)).seconds).toFixed(1);
+      const ratio = (own.seconds / plan(part, ...exactPanelFlags(panel)).seconds).toFixed(1);
       const delays = [own.longest_task_ms || "under 50", own.slider_ms, own.preview_ms].map(
         (ms) => `${ms} ms`,
       );

@@ -2,11 +2,12 @@
 // ../shared/corpus. Its MANIFEST.tsv gives the expected figures.
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
-import { extname, join } from "node:path";
+import { basename, extname, join } from "node:path";
 import { test } from "node:test";
 import { unzipSync } from "fflate";
 import {
   assertFails,
+  exactFlags,
   readLayers,
   ROOT,
   scratchFolder,
@@ -58,6 +59,10 @@ test("every corpus job opens with its layers, and comes back whole", options, ()
     const path = join(CORPUS, entry.file);
     if (entry.file.includes("encrypted")) {
       assertFails(["inspect", path], 1, /encrypted/);
+      continue;
+    }
+    if (/\.(pwm.|cxdlp)$/.test(entry.file)) {
+      assertFails(["inspect", path], 1, new RegExp(basename(path)));
       continue;
     }
     const job = vatplanJson("inspect", path);
@@ -123,6 +128,7 @@ test("correction cuts the predicted error of the corpus parts tenfold", options,
         method,
         "--bottom-layers",
         0,
+        ...exactFlags(),
       ).predicted.mean_surface_error_um;
     assert.ok(10 * errorUm("dose") < errorUm("coverage"), part);
   }
@@ -153,6 +159,8 @@ test("the real working curves give the published fits, and the real grids flatte
       table(`uniformity_sl1_${grid}`),
       "--printer",
       "prusa-sl1",
+      "--gamma",
+      1,
     );
     assert.ok(fit.spread_percent > 20 && fit.flattened_spread_percent < 1, grid);
   }

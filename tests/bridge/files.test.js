@@ -8,6 +8,7 @@ import { PNG } from "pngjs";
 import * as files from "../support/files.js";
 import {
   assertFails,
+  exactFlags,
   readLayers,
   scratchFolder,
   vatplan,
@@ -150,14 +151,16 @@ test("corrects a job in each format, and gives the same kind of file back", () =
   for (const ending of ["sl1s", "goo", "ctb", "nanodlp"]) {
     const [plain, corrected] = [scratch(`plain.${ending}`), scratch(`corrected.${ending}`)];
     vatplanJson("plan", scratch("block.stl"), "-o", plain, "--method", "coverage", ...flags);
-    const before = vatplanJson("simulate", plain);
+    const before = vatplanJson("simulate", plain, ...exactFlags());
     assert.ok(
       before.checks.closes.count > 0 && before.checks.closes.listed[0].layer === 20,
       ending,
     );
-    assert.equal(vatplanJson("plan", plain, "-o", corrected).checks.closes.count, 0, ending);
+    const { checks } = vatplanJson("plan", plain, "-o", corrected, ...exactFlags());
+    assert.equal(checks.closes.count, 0, ending);
     assert.deepEqual(vatplanJson("inspect", corrected), vatplanJson("inspect", plain), ending);
-    const after = vatplanJson("simulate", corrected, "--target", scratch("block.stl"));
+    const target = ["--target", scratch("block.stl")];
+    const after = vatplanJson("simulate", corrected, ...target, ...exactFlags());
     assert.ok(
       10 * after.predicted.mean_surface_error_um < before.predicted.mean_surface_error_um,
       ending,

@@ -31,6 +31,7 @@ test("fits pasted cells, measures the virtual printer's spots, and saves both", 
     [192, 255],
   );
   await planner.click("tab/Plan");
-  assert.match(await planner.text("dp_um"), /^144\.2/);
+  // The fit narrows the range to 5% either side.
+  assert.equal(await planner.text("dp_um"), "137.1 to 151.5");
   assert.deepEqual(planner.problems, []);
 });

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { DRAWING, ELL_OBJ, TETRAHEDRON } from "../support/files.js";
-import { withPlanner } from "../support/planner.js";
-import { scratchFolder, vatplan, vatplanJson } from "../support/program.js";
+import { EXACT_LINK, withPlanner } from "../support/planner.js";
+import { exactFlags, scratchFolder, vatplan, vatplanJson } from "../support/program.js";
 
 const scratch = scratchFolder();
 
@@ -32,6 +32,7 @@ test("shows what a sliced job cures, finds its faults, corrects it and gives it 
       scratch("back.ctb"),
       "--target",
       scratch("block.stl"),
+      ...exactFlags(),
     );
     assert.ok(predicted.mean_surface_error_um < 3);
 
@@ -52,4 +53,4 @@ test("shows what a sliced job cures, finds its faults, corrects it and gives it 
     await planner.choose("Parts", "Remove");
     await planner.choose("Parts", "Remove");
     await planner.waitFor("model", /^2 × 2 × 2 mm/);
-  }));
+  }, `#v=2&sample=thread&pixels=300x200&${EXACT_LINK}`));

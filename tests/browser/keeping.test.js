@@ -152,7 +152,7 @@ test("undo, redo, paste and planning work from the keyboard", async (context) =>
   await planner.waitFor("model name", /wedge/);
   await planner.settle();
   assert.deepEqual(await press("Control+z"), ["thread.stl", "222"]);
-  assert.deepEqual(await press("Control+z"), ["thread.stl", "170"]);
+  assert.deepEqual(await press("Control+z"), ["thread.stl", "80 to 200"]);
   assert.deepEqual(await press("Control+Shift+Z"), ["thread.stl", "222"]);
   await press("Control+Enter");
   assert.match(await planner.page.textContent("#status"), /^Planned thread/);
@@ -173,7 +173,7 @@ test("a view saves as PNG, its plots as CSV, and the plan as one HTML page", asy
   const report = await planner.download("Save", "Report (.html)");
   const { page, requests } = await Planner.blank(browser);
   await page.setContent(String(report.bytes));
-  const [predicted] = (await planner.page.textContent("#status")).match(/\d+\.\d(?= µm)/);
+  const [predicted] = (await planner.page.textContent("#status")).match(/\d+ to \d+(?= µm)/);
   assert.ok((await page.textContent("body")).includes(predicted));
   assert.ok(await page.evaluate(() => document.images[0].naturalWidth > 100));
   assert.deepEqual(requests, []);

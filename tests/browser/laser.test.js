@@ -42,7 +42,7 @@ test("fills a resin, plans a laser job, plays its paths and compares the pattern
 
   await planner.click("Compare patterns");
   const { text } = await planner.waitFor("features/Error, µm");
-  assert.equal(text, await planner.text("Mean surface\nerror, µm/features"));
+  assert.equal(text, await planner.text("Typical, µm/features"));
   assert.ok(Number(text) < Number(await planner.text("aces/Error, µm")));
   const { name, bytes } = await planner.download("Export", "Common Layer Interface, binary (.cli)");
   assert.deepEqual(

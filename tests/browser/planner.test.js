@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
 import { PNG } from "pngjs";
-import { launchChromium, Planner } from "../support/planner.js";
+import { EXACT_LINK, launchChromium, Planner } from "../support/planner.js";
 import {
+  exactFlags,
   largestDifference,
   readLayers,
   scratchFolder,
@@ -41,7 +42,7 @@ after(async () => {
 });
 
 async function open(options) {
-  planner = await Planner.open(browser, server.url, options);
+  planner = await Planner.open(browser, `${server.url}#v=2&sample=thread&${EXACT_LINK}`, options);
 }
 
 test("opens on a planned sample, plain beside corrected, and then draws nothing", async () => {
@@ -98,6 +99,7 @@ test("opens a file, plans it, shows every view and downloads the command line's 
     "240x120",
     "--exposure-s",
     2.8,
+    ...exactFlags(),
   );
   assert.equal(
     await planner.text(`${ERROR}/Corrected`),
@@ -235,17 +237,19 @@ test("saves and reopens a plan and a profile, and exports for the chosen printer
   const { layers, pixels } = vatplanJson("inspect", scratch("block.sl1s"));
   assert.deepEqual([layers, pixels], [60, [1620, 2560]]);
 
-  const error = await planner.text(`${ERROR}/Corrected`);
+  const RANGE = "Error on 9 in 10\nprinters, µm/Corrected";
+  const error = await planner.text(RANGE);
+  assert.match(error, /^\d/);
   const saved = await planner.download("Save", "Plan (.vatplan)");
   const resin = await planner.download("Save", "Resin profile (.json)");
   await planner.page.close();
   await open();
   await planner.drop(resin.name, resin.bytes);
-  await planner.waitFor("dp_um", /^350$/);
+  await planner.waitFor("dp_um", /^80 to .*570$/);
   await planner.drop(saved.name, saved.bytes);
   await planner.waitFor("model name", /block/);
   assert.equal(await planner.text("Printer"), "prusa-sl1s");
-  assert.equal(await planner.text(`${ERROR}/Corrected`), error);
+  assert.equal(await planner.text(RANGE), error);
 });
 
 test("fills the window at any size and pixel ratio", async () => {

@@ -69,7 +69,7 @@ test("in another site's frame it plans on one thread", async (context) => {
   await planner.type("dp_um", "250");
   await planner.plan();
   const after = await planner.frame.textContent("#status");
-  assert.match(after, /^Planned thread.* \d\.\d µm/);
+  assert.match(after, /^Planned thread.* \d+ to \d+ µm/);
   assert.notEqual(after, before);
   await planner.click("tab/Learn");
   await planner.ready("picture/0");

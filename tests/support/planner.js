@@ -8,6 +8,10 @@ import { startServer } from "./program.js";
 
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 180_000);
 
+/** The part of a link that gives all six figures, as `exactFlags` does. */
+export const EXACT_LINK =
+  "irradiance_mw_cm2=4&ec_mj_cm2=5&dp_um=170&blur_um=25&gamma=1&retention=1";
+
 /** Without a graphics card, `readBack` is cheaper, but makes the page wait for each frame. */
 export function launchChromium({ readBack = true } = {}) {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
@@ -23,11 +27,11 @@ export function launchChromium({ readBack = true } = {}) {
 }
 
 /** Runs the steps on a planner from a new bridge, and fails on any error in its console. */
-export async function withPlanner(steps) {
+export async function withPlanner(steps, fragment = "") {
   const server = await startServer();
   const browser = await launchChromium();
   try {
-    const planner = await Planner.open(browser, server.url);
+    const planner = await Planner.open(browser, server.url + fragment);
     await steps(planner);
     assert.deepEqual(planner.problems, []);
   } finally {

@@ -96,7 +96,8 @@ TEST(Coupon, ReadingsOfTheSimulatedPrintGiveBackItsResin) {
   Execution execution(2);
   Plan plan = CouponPrint(assumed, execution).plan;
   plan.settings.printer.blur_um = 45;
-  plan.settings.resin = {"true", "", 4, 220, 0.8};
+  // A retention that equals the share of light passing a layer, here 0.8, cannot be told from Dp.
+  plan.settings.resin = {"true", "", 4, 220, 0.92};
   const Solid design = PlaceModel(plan.model, plan.settings);
   // The lengths of the cured stretches along a line, which calipers would give.
   const auto stretches = [](const Image<PointState>& points, double step_um) {
@@ -108,12 +109,10 @@ TEST(Coupon, ReadingsOfTheSimulatedPrintGiveBackItsResin) {
     return lengths;
   };
   std::string table = "feature,measured_um\n";
-  // Dp and the retention change a roof in nearly the same way, so it takes fine readings.
   for (int roof = 0; roof < 4; ++roof) {
     const SampleAxis middle = {design.bounds().low[0] + 60 + 90 * roof, 1, 1};
-    table += fmt::format(
-        "{},{}\n", "ABCD"[roof],
-        stretches(ProbeUpright(plan, design, 1, 100, middle, {0, 0.05, 120'000}), 0.05)[0]);
+    table += fmt::format("{},{}\n", "ABCD"[roof],
+                         stretches(ProbeUpright(plan, design, 1, 100, middle, {0, 1, 6000}), 1)[0]);
   }
   const std::vector<double> across =
       stretches(ProbeUpright(plan, design, 1, 100, {0, 0.02, 50'000}, {2999, 1, 1}), 1);
@@ -124,7 +123,7 @@ TEST(Coupon, ReadingsOfTheSimulatedPrintGiveBackItsResin) {
   EXPECT_NEAR(exact.settings.printer.blur_um, 45, 2) << table;
   EXPECT_NEAR(exact.settings.resin.ec_mj_cm2, 4, 0.2);
   EXPECT_NEAR(exact.settings.resin.dp_um, 220, 15);
-  EXPECT_NEAR(exact.settings.resin.retention, 0.8, 0.03);
+  EXPECT_NEAR(exact.settings.resin.retention, 0.92, 0.03);
   EXPECT_EQ(exact.notes, std::vector<std::string>());
   const Calibration roofs = FittedTable("coupon", table.substr(0, table.find("e,", 10)), assumed);
   EXPECT_NE(roofs.notes.at(0).find("fail to pin down: Blur"), std::string::npos)
