@@ -251,9 +251,9 @@ constexpr std::array<KindWords, Finding::kKeys.size()> kKindWords = {{
 
 int EdgeNearPx(double blur_px) { return static_cast<int>(std::ceil(2 * blur_px)) + 1; }
 
-Findings CheckPrint(const CureSurvey& given, const std::vector<bool>& dark, const Panel& panel,
+Findings CheckPrint(const CureSurvey& survey, const std::vector<bool>& dark, const Panel& panel,
                     double layer_um, double blur_px, Execution& execution) {
-  const int layer_count = static_cast<int>(given.body.size());
+  const int layer_count = static_cast<int>(survey.body.size());
   const double voxel_mm3 = panel.pitch_x_um * panel.pitch_y_um * layer_um * 1e-9;
   const int near_px = EdgeNearPx(blur_px);
   std::vector<std::vector<Finding>> islands(layer_count);
@@ -261,15 +261,15 @@ Findings CheckPrint(const CureSurvey& given, const std::vector<bool>& dark, cons
   // Packed layers are read from a copy, which forgets them a few at a time.
   constexpr int kPackedAtOnce = 32;
   std::optional<CureSurvey> copy;
-  if (AnyPacked(given.body)) copy = given;
-  const CureSurvey& survey = copy ? *copy : given;
+  if (AnyPacked(survey.body)) copy = survey;
+  const CureSurvey& readable = copy ? *copy : survey;
   const int at_once = copy ? kPackedAtOnce : layer_count;
   for (int first = 0; first < layer_count; first += at_once) {
     const int count = std::min(at_once, layer_count - first);
     execution.ParallelFor(count, 0.6 * count / layer_count, [&](int i, int /*worker*/) {
       const int layer = first + i;
-      if (layer > 0) AddIslands(survey, layer, islands[layer]);
-      FeatureCheck(survey, layer, near_px).Add(pieces[layer]);
+      if (layer > 0) AddIslands(readable, layer, islands[layer]);
+      FeatureCheck(readable, layer, near_px).Add(pieces[layer]);
     });
     if (!copy) continue;
     for (auto* layers : {&copy->body, &copy->faults, &copy->frail})
@@ -281,7 +281,7 @@ Findings CheckPrint(const CureSurvey& given, const std::vector<bool>& dark, cons
   for (const std::vector<Finding>& own : islands) all.insert(all.end(), own.begin(), own.end());
   for (Finding& finding : all) finding.volume_mm3 *= voxel_mm3;
   AddEmptyLayers(dark, panel, all);
-  for (const Finding& cavity : FindCavities(survey.body, voxel_mm3, execution, 0.4)) {
+  for (const Finding& cavity : FindCavities(readable.body, voxel_mm3, execution, 0.4)) {
     all.push_back(cavity);
   }
 

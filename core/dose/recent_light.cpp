@@ -208,7 +208,8 @@ BitPlane RecentDoses::PerhapsGiven(double dose) const noexcept {
   BitPlane perhaps = {};
   double most = 0;
   for (const LightTerm& term : terms_) most += term.black;
-  for (auto term = terms_.rbegin(); term != terms_.rend(); ++term) {
+  for (size_t left = terms_.size(); left > 0; --left) {
+    const LightTerm* term = &terms_[left - 1];
     most += term->white;
     // A sample on a pixel that does not fill its place gets more than the mean.
     constexpr double kBrightestSample = 2;

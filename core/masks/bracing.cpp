@@ -258,6 +258,7 @@ void BraceThinFeatures(const CureModel& model, std::span<const GreyImage> body, 
     const std::vector<int> blocks = FlaggedBlocks(flags);
     GreyImage& mask = stack.masks[layer];
     std::vector<std::vector<GreyImage>> parts;
+    parts.reserve(blocks.size());
     for (const int block : blocks) {
       parts.push_back(
           {bracers[worker]->Brace(near, layer - first, mask, grid.Frame(block), grid.Core(block))});

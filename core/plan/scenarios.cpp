@@ -117,9 +117,9 @@ bool DoseIsGuessed(const Settings& settings) {
   return DoseSpread(settings) > 1.001 * kWorkingDoses[1] / kWorkingDoses[0];
 }
 
-Settings ExactAt(const Settings& settings, const Standing& given) {
+Settings ExactAt(const Settings& settings, const Standing& standing) {
   if (IsExact(settings)) return settings;
-  Standing standing = given;
+  Standing place = standing;
   Settings exact = settings;
   Printer& printer = exact.printer;
   Resin& resin = exact.resin;
@@ -130,12 +130,12 @@ Settings ExactAt(const Settings& settings, const Standing& given) {
     exact.process.exposure_s = NormalExposureS(settings);
     exact.process.bottom_exposure_s = BottomExposureS(settings);
   }
-  Settle(resin.dp_um, resin.dp_range, At(standing, Figure::kDp), true);
-  Settle(printer.blur_um, printer.blur_range, At(standing, Figure::kBlur), true);
-  Settle(printer.gamma, printer.gamma_range, At(standing, Figure::kGamma), false);
-  Settle(resin.retention, resin.retention_range, At(standing, Figure::kRetention), false);
+  Settle(resin.dp_um, resin.dp_range, At(place, Figure::kDp), true);
+  Settle(printer.blur_um, printer.blur_range, At(place, Figure::kBlur), true);
+  Settle(printer.gamma, printer.gamma_range, At(place, Figure::kGamma), false);
+  Settle(resin.retention, resin.retention_range, At(place, Figure::kRetention), false);
   const bool guessed = DoseIsGuessed(settings);
-  const double dose = At(standing, Figure::kDose);
+  const double dose = At(place, Figure::kDose);
   Settle(printer.irradiance_mw_cm2, printer.irradiance_range,
          guessed || !IrradianceMatters(settings) ? 0.5 : dose, true);
   Settle(resin.ec_mj_cm2, resin.ec_range, 1 - dose, true);
