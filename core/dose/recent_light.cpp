@@ -87,6 +87,20 @@ const LightPatch& RecentLight::Add(const ScanModel& model, const ScanStack& scan
   return patch;
 }
 
+int NumberPages(const BitPlane& white, std::span<const Strip> strips, PageTable& page_of) noexcept {
+  for (int y = 0; y < kBlockPx; ++y) {
+    for (int column = 0; column < kBlockColumns; ++column) {
+      page_of[y][column] = SegmentBits(white[y], column) != 0;
+    }
+  }
+  uint16_t page = BlurredLight::kWhitePage + 1;
+  for (const Strip& strip : strips) {
+    for (int row = 0; row < strip.rows; ++row)
+      page_of[strip.first_row + row][strip.column] = page++;
+  }
+  return page;
+}
+
 RecentDoses::RecentDoses(const CureModel& model, const RecentLight& recent, int samples_across)
     : model_(model),
       recent_(recent),
@@ -131,8 +145,6 @@ int RecentDoses::Exposures(const CureModel& model, const LayerLaw& law, double e
   return law.Exposures(model.dose_per_s * exposure_s * model.most_gain, faint, kRecentTolerance);
 }
 
-void RecentDoses::FollowOwn() { Follow({0, 0}, 1); }
-
 void RecentDoses::Follow(const LayerLaw& law, double faint) {
   const int known = std::min(recent_.count(), recent_.capacity());
   double longest_s = 0;
@@ -160,18 +172,8 @@ const BlurredLight& RecentDoses::Blurred(int n) {
   const int reach_y = scanned ? 0 : radius_[1] + lean_px;
   light.near_lit = Dilated(patch.lit, reach_x, reach_y);
   FindStrips(light.near_lit & Dilated(~patch.white, reach_x, reach_y), strips_);
-  for (int y = 0; y < kBlockPx; ++y) {
-    for (int column = 0; column < kBlockColumns; ++column) {
-      light.page_of[y][column] = SegmentBits(patch.white[y], column) != 0;
-    }
-  }
   const int page_floats = samples_across_ * samples_across_ * kSegmentPx;
-  uint16_t page = BlurredLight::kWhitePage + 1;
-  for (const Strip& strip : strips_) {
-    for (int row = 0; row < strip.rows; ++row)
-      light.page_of[strip.first_row + row][strip.column] = page++;
-  }
-  light.pages.GrowTo(page * page_floats);
+  light.pages.GrowTo(NumberPages(patch.white, strips_, light.page_of) * page_floats);
   for (int i = 0; i < samples_across_ * samples_across_; ++i) {
     std::fill_n(&light.pages[BlurredLight::kWhitePage * page_floats + i * kSegmentPx], kSegmentPx,
                 static_cast<float>(taps_x_[i % samples_across_].Sum() *

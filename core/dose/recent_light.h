@@ -55,6 +55,13 @@ class RecentLight {
   int count_ = 0;
 };
 
+// The page of each segment, by row and column.
+using PageTable = std::array<std::array<uint16_t, kBlockColumns>, kBlockPx>;
+
+// Black segments get page 0 and white ones page 1, and the strips' segments follow in their order.
+// Returns how many pages that makes.
+int NumberPages(const BitPlane& white, std::span<const Strip> strips, PageTable& page_of) noexcept;
+
 // One exposure's blurred light, as a share of white. A page holds the samples of a segment.
 struct BlurredLight {
   static constexpr uint16_t kBlackPage = 0;
@@ -63,7 +70,7 @@ struct BlurredLight {
   // The count of RecentLight when this layer came, or 0 if it holds none.
   int number = 0;
   BitPlane near_lit = {};
-  std::array<std::array<uint16_t, kBlockColumns>, kBlockPx> page_of = {};
+  PageTable page_of = {};
   SegmentFloats pages;
 };
 
@@ -91,8 +98,6 @@ class RecentDoses {
 
   // Sets the law for the calls below, and the least dose that they must get right.
   void Follow(const LayerLaw& law, double faint);
-  // The same with the layer's own exposure alone.
-  void FollowOwn();
 
   // The pixels that the layer's own white surely gives this dose, at every sample.
   BitPlane SurelyGiven(double dose) const noexcept;

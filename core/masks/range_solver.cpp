@@ -196,17 +196,8 @@ void RangeSolver::Iterate(std::span<RangeLayer> layers, int first_layer) {
 
 void RangeSolver::LayOut(int index, const BitPlane& white, const BitPlane& solved) {
   RangeLayer& layer = layers_[index];
-  for (int y = 0; y < kBlockPx; ++y) {
-    for (int column = 0; column < kBlockColumns; ++column) {
-      layer.page_of[y][column] = SegmentBits(white[y], column) != 0;
-    }
-  }
   FindStrips(solved, layer.strips);
-  uint16_t page = RangeLayer::kFirstPage;
-  for (const Strip& strip : layer.strips) {
-    for (int row = 0; row < strip.rows; ++row)
-      layer.page_of[strip.first_row + row][strip.column] = page++;
-  }
+  NumberPages(white, layer.strips, layer.page_of);
 }
 
 void RangeSolver::FillSolved(int index, const Box& frame, const CureTarget& target) {
