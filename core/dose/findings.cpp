@@ -52,12 +52,38 @@ class FeatureCheck {
       : survey_(survey), layer_(layer), near_px_(near_px) {}
 
   void Add(std::vector<Finding>& found) const {
-    survey_.faults[layer_].ForEachSpan([&](int y, int begin, int end, uint8_t fault) {
+    const GreyImage& faults = survey_.faults[layer_];
+    for (int y = faults.first_row(); y < faults.end_row(); ++y) AddRow(y, found);
+    if (!survey_.frail.empty()) AddFrail(found);
+  }
+
+ private:
+  static constexpr int kPiecePx = 8;
+
+  void AddRow(int y, std::vector<Finding>& found) const {
+    const GreyImage::Row faults = survey_.faults[layer_].row(y);
+    const GreyImage::Row body = survey_.body[layer_].row(y);
+    size_t passed = 0;
+    // From left to right only.
+    const auto designed = [&](int x) noexcept {
+      while (passed < body.size() && static_cast<int>(body[passed].start) <= x) ++passed;
+      return passed > 0 && body[passed - 1].value != 0;
+    };
+    for (size_t run = 0; run + 1 < faults.size(); ++run) {
+      if (faults[run].value == 0) continue;
+      const int begin = faults[run].start;
+      const int end = faults[run + 1].start;
+      const bool lost = faults[run].value == CureSurvey::kLost;
+      // Most faults are a rim, with a right pixel at one end. That spares them the searches.
+      const bool right_before =
+          (run == 0 || faults[run - 1].value == 0) && designed(begin - 1) == lost;
+      const bool right_after = faults[run + 1].value == 0 && designed(end) == lost;
       // In pieces, because only the middle of each is looked at.
       const int pieces = (end - begin + kPiecePx - 1) / kPiecePx;
       for (int i = 0; i < pieces; ++i) {
         const int x = begin + (2 * i + 1) * (end - begin) / (2 * pieces);
-        const bool lost = fault == CureSurvey::kLost;
+        if ((right_before && x - begin < near_px_) || (right_after && end - x <= near_px_))
+          continue;
         if (!(lost ? Vanishes(x, y) : Closes(x, y))) continue;
         found.push_back({lost ? Finding::kVanishes : Finding::kCloses,
                          layer_,
@@ -66,12 +92,8 @@ class FeatureCheck {
                          {x, y},
                          1.0 * (end - begin) / pieces});
       }
-    });
-    if (!survey_.frail.empty()) AddFrail(found);
+    }
   }
-
- private:
-  static constexpr int kPiecePx = 8;
 
   // Whole layers can be frail, so one pixel speaks for each square.
   void AddFrail(std::vector<Finding>& found) const {
@@ -156,13 +178,13 @@ class FeatureCheck {
   // What hangs under a ceiling closes a gap only where it reaches the floor.
   bool Closes(int x, int y) const noexcept {
     constexpr int kLongestHang = 200;
-    if (RightNear(x, y, false)) return false;
-    if (layer_ == 0 || Designed(layer_ - 1, x, y)) return true;
-    for (int above = layer_ + 1; above < layer_ + kLongestHang; ++above) {
-      if (Designed(above, x, y)) return false;
-      if (!Faulty(above, x, y)) break;
+    if (layer_ > 0 && !Designed(layer_ - 1, x, y)) {
+      for (int above = layer_ + 1; above < layer_ + kLongestHang; ++above) {
+        if (Designed(above, x, y)) return false;
+        if (!Faulty(above, x, y)) break;
+      }
     }
-    return true;
+    return !RightNear(x, y, false);
   }
 
   const CureSurvey& survey_;
