@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <type_traits>
@@ -24,6 +26,17 @@ struct Run {
   bool operator==(const Run& other) const { return start == other.start && value == other.value; }
 };
 
+// Compilers store the fields piecemeal, and the next read of the run then has to wait for them.
+template <typename Value>
+Run<Value> MakeRun(int start, Value value) noexcept {
+  static_assert(std::endian::native == std::endian::little);
+  Run<Value> run = {0, value};
+  auto word = static_cast<uint32_t>(start);
+  if constexpr (sizeof(Value) == 1) word |= static_cast<uint32_t>(value) << 24;
+  std::memcpy(&run, &word, sizeof(word));
+  return run;
+}
+
 // An unbounded image that is zero except where its runs say otherwise, so that memory follows the
 // outline and not the area. Neighbouring runs differ, and each row's last run is zero.
 //
@@ -33,6 +46,20 @@ template <typename Value>
 class RunImage {
  public:
   using Row = std::span<const Run<Value>>;
+
+  RunImage() = default;
+  // From finished rows. Each of `row_starts` is the index of a row's first run.
+  RunImage(int first_row, std::span<const uint32_t> row_starts, Row runs) {
+    if (runs.empty()) return;
+    while (row_starts.size() > 1 && row_starts[1] == 0) {
+      row_starts = row_starts.subspan(1);
+      ++first_row;
+    }
+    while (row_starts.back() == runs.size()) row_starts = row_starts.first(row_starts.size() - 1);
+    first_row_ = first_row;
+    row_starts_.assign(row_starts.begin(), row_starts.end());
+    runs_.assign(runs.begin(), runs.end());
+  }
 
   bool empty() const { return runs_.empty() && !packed_; }
   size_t run_count() const { return packed_ ? packed_.run_count() : runs_.size(); }
@@ -123,7 +150,7 @@ class RunImage {
     if (runs_.size() > row_start && static_cast<int>(runs_.back().start) == x) runs_.pop_back();
     assert(x >= 0 && (runs_.size() == row_start || static_cast<int>(runs_.back().start) < x));
     const Value previous = runs_.size() > row_start ? runs_.back().value : Value{};
-    if (value != previous) runs_.push_back({static_cast<uint32_t>(x), value});
+    if (value != previous) runs_.push_back(MakeRun(x, value));
   }
 
   void SetSpan(int begin, int end, Value value) {

@@ -36,6 +36,13 @@ class RowFiller {
     double winding = 0;
     int winding_left = 0;
     while (!pieces.empty()) {
+      if (const Piece& piece = pieces[0]; IsLoneEdge(pieces, winding_left)) {
+        pieces = pieces.subspan(1);
+        winding += piece.direction;
+        EmitLoneEdge(piece, winding_left != 0, !pieces.empty(), image);
+        winding_left += piece.direction;
+        continue;
+      }
       int last_cell = pieces[0].first_cell;
       double height = 0;
       size_t count = 0;
@@ -79,6 +86,34 @@ class RowFiller {
   };
 
   static int BandAt(float y) noexcept { return (static_cast<int>(y * 2 * kBandGrid) + 1) / 2; }
+
+  // Most of an outline is single pieces that cross a whole row within two cells.
+  bool IsLoneEdge(std::span<const Piece> pieces, int winding_left) const noexcept {
+    const Piece& piece = pieces[0];
+    const int last_cell = piece.LastCell();
+    return piece.y_bottom - piece.y_top == 1 && last_cell <= piece.first_cell + 1 &&
+           piece.first_cell + 2 < width_ &&
+           (winding_left == 0 || winding_left == -piece.direction) &&
+           (pieces.size() == 1 || pieces[1].first_cell > last_cell);
+  }
+
+  static void EmitLoneEdge(const Piece& piece, bool inside_left, bool more_follow,
+                           GreyImage& image) noexcept {
+    const auto cell = static_cast<float>(piece.first_cell);
+    const float left = std::min(piece.x_top, piece.x_bottom) - cell;
+    const float right = std::max(piece.x_top, piece.x_bottom) - cell;
+    // The areas to the left of the piece, in its first cell and in the next.
+    const float spill = std::max(0.0f, right - 1);
+    const float second = spill * spill / std::max(2 * (right - left), 1e-9f);
+    const float first = (left + right) / 2 - second;
+    const auto share = [&](float area) noexcept {
+      return static_cast<uint8_t>((inside_left ? area : 1 - area) * 255 + 0.5f);
+    };
+    const int last_cell = piece.LastCell();
+    image.SetFrom(piece.first_cell, share(first));
+    if (last_cell > piece.first_cell) image.SetFrom(last_cell, share(second));
+    image.SetFrom(last_cell + 1, !inside_left && more_follow ? 255 : 0);
+  }
 
   void AddInCell(int cell, float mean_x, float height) noexcept {
     const int whole = static_cast<int>(height * kFullCell);

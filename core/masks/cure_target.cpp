@@ -84,21 +84,28 @@ CureTarget MakeCureTarget(const Solid& design, int layer, const Panel& panel, in
   RowSum<uint64_t> stacked(columns.count);
   PixelPacker<2, 8> packer(panel.width);
   const Box footprint = design.Footprint();
+  target.Reserve(2 * coverages.back().run_count());
   for (int y = footprint.y0; y < footprint.y1; ++y) {
     for (int row = 0; row < cells_across; ++row) {
       for (size_t i = 0; i < coverages.size(); ++i) {
         stacked.AddRow(coverages[i].row(y * cells_across + row),
                        [i](uint8_t coverage) noexcept { return uint64_t{coverage} << (8 * i); });
       }
+      if (cells_across == 1) {
+        target.BeginRow(y);
+        stacked.Drain([&](int x, uint64_t cell) {
+          target.SetFrom(x, kFullTarget / 255 * slices.ShareToCure(cell));
+        });
+        continue;
+      }
       int previous = 0;
       stacked.Drain([&](int x, uint64_t cell) noexcept {
         const int share = slices.ShareToCure(cell);
-        packer.AddStep(row, x * (2 / cells_across), share - previous);
-        if (cells_across == 1) packer.AddStep(1, 2 * x, share - previous);
+        packer.AddStep(row, x, share - previous);
         previous = share;
       });
     }
-    packer.EmitRow(y, target);
+    if (cells_across == 2) packer.EmitRow(y, target);
   }
   target.ShrinkToFit();
   return target;
