@@ -52,6 +52,13 @@ HWY_INLINE uint32_t MaskBits(hn::Mask<FloatTag> mask) noexcept {
 #endif
 }
 
+// The reverse of MaskBits. Bits beyond the last lane do not count.
+HWY_INLINE hn::Mask<FloatTag> LanesOf(uint32_t bits) noexcept {
+  const std::array<uint8_t, 8> bytes = {static_cast<uint8_t>(bits),
+                                        static_cast<uint8_t>(bits >> 8)};
+  return hn::LoadMaskBits(FloatTag(), bytes.data());
+}
+
 HWY_INLINE bool AllHold(hn::Mask<FloatTag> mask) noexcept {
   return MaskBits(mask) == (1U << LaneCount()) - 1;
 }
@@ -87,7 +94,7 @@ HWY_NOINLINE void FilterPass(Rows<const float> in, ptrdiff_t tap_step, const flo
   for (int row = 0; row < rows; ++row, in.first += in.stride, out.first += out.stride) {
     for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
       Floats sum = Splat(held[0]) * Get(in.first + lane);
-      HWY_UNROLL(8)
+      HWY_UNROLL(10)
       for (int tap = 1; tap < kTaps; ++tap) {
         sum = sum + Splat(held[tap]) * Get(in.first + tap * tap_step + lane);
       }
@@ -99,10 +106,10 @@ HWY_NOINLINE void FilterPass(Rows<const float> in, ptrdiff_t tap_step, const flo
 // out = the sum of the taps' weights times `in` moved by whole multiples of `tap_step`.
 HWY_INLINE void Filter(Rows<const float> in, ptrdiff_t tap_step, const Taps& taps, int rows,
                        Rows<float> out, Output output) noexcept {
-  constexpr int kMostTaps = 8;
-  static constexpr std::array kPasses = {FilterPass<1>, FilterPass<2>,        FilterPass<3>,
-                                         FilterPass<4>, FilterPass<5>,        FilterPass<6>,
-                                         FilterPass<7>, FilterPass<kMostTaps>};
+  constexpr int kMostTaps = 10;
+  static constexpr std::array kPasses = {
+      FilterPass<1>, FilterPass<2>, FilterPass<3>, FilterPass<4>, FilterPass<5>,
+      FilterPass<6>, FilterPass<7>, FilterPass<8>, FilterPass<9>, FilterPass<kMostTaps>};
   for (int done = 0; done < taps.count(); done += kMostTaps) {
     kPasses[std::min(kMostTaps, taps.count() - done) - 1](
         {in.first + (taps.first + done) * tap_step, in.stride}, tap_step, &taps.weights[done], rows,
@@ -120,6 +127,22 @@ HWY_INLINE void FilterAcross(const Plane& plane, const Strip& strip, int margin,
 HWY_INLINE void FilterDown(StripBuffer& in, int rows, const Taps& taps, Rows<float> out,
                            Output output = Output::kReplace) noexcept {
   Filter({in.Row(0), kSegmentPx}, kSegmentPx, taps, rows, out, output);
+}
+
+// Sets the plane to share(value) in the spans, and to zero elsewhere.
+template <typename Spans, typename Share>
+HWY_INLINE void PaintPlane(Spans spans, const Share& share, Plane& plane) noexcept {
+  const Floats zero = Splat(0);
+  for (int y = 0; y < kBlockPx; ++y) {
+    for (int x = 0; x < kBlockPx; x += LaneCount()) Put(zero, plane.At(x, y));
+  }
+  // Each span may run over by a vector, which the next one or a black one then covers.
+  for (const auto span : spans) {
+    const Floats light = Splat(share(span.value));
+    float* row = plane.At(0, span.y);
+    for (int x = span.begin; x < span.end; x += LaneCount()) Put(light, row + x);
+    Put(zero, row + span.end);
+  }
 }
 
 // Added to totals as they fade, which keeps them clear of the slow subnormal numbers.

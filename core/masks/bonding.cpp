@@ -19,7 +19,7 @@ constexpr int kRounds = 6;
 constexpr int kQuenchingRounds = 2;
 constexpr int64_t kLargestSpeckPx = 64;
 // Bounds the memory of the regions that are found ahead.
-constexpr size_t kMostRunsAhead = 500'000;
+constexpr size_t kMostRunsAhead = 250'000;
 
 // Whether some pixel is at least `own_least` in the spans and at least `least` in the image.
 bool Meets(Spans spans, uint8_t own_least, const GreyImage& image, uint8_t least) {
@@ -47,21 +47,16 @@ class Bonder {
         gel_regions_(body_.size()),
         finder_(editor_, body_, gel_) {}
 
-  void MapGel(int layer) {
-    gel_[layer] = editor_.exposure(layer).GelMap(*Unpacked(stack_.masks[layer]));
-    if (packs_) gel_[layer].Pack();
-    gel_regions_[layer].reset();
-  }
-
-  size_t RunCount(int layer) const { return body_[layer].run_count() + gel_[layer].run_count(); }
+  size_t RunCount(int layer) const { return body_[layer].run_count(); }
 
   // The part of Bond's work that other threads can do ahead of it.
-  void FindRegions(int layer) {
+  void Prepare(int layer) {
+    MapGel(layer);
     parts_[layer] = std::make_unique<Regions>(body_[layer]);
     GelRegions(layer);
   }
 
-  // Follows FindRegions, and the layers before must be done. Returns how many regions still float.
+  // Follows Prepare, and the layers before must be done. Returns how many regions still float.
   int Bond(int layer) {
     // Paths may only use parts of the design that something holds up.
     const GreyImage designed = std::move(body_[layer]);
@@ -99,6 +94,11 @@ class Bonder {
   }
 
  private:
+  void MapGel(int layer) {
+    gel_[layer] = editor_.exposure(layer).GelMap(*Unpacked(stack_.masks[layer]));
+    gel_regions_[layer].reset();
+  }
+
   // Valid until the next Commit.
   const Regions& GelRegions(int layer) {
     if (!gel_regions_[layer]) gel_regions_[layer] = std::make_unique<Regions>(gel_[layer]);
@@ -192,21 +192,22 @@ std::vector<int> BondLayers(const CureModel& model, std::vector<GreyImage> body,
                             Execution& execution, double stage_fraction) {
   Bonder bonder(model, std::move(body), stack, execution);
   const int layer_count = stack.layer_count();
-  execution.ParallelFor(layer_count, stage_fraction / 2,
-                        [&](int layer, int /*worker*/) { bonder.MapGel(layer); });
   std::vector<int> floating;
-  for (int layer = 0, found_end = 0; layer < layer_count; ++layer) {
-    if (layer == found_end) {
-      bonder.PutAway(layer - 1);
-      for (size_t runs = 0; found_end < layer_count && runs < kMostRunsAhead; ++found_end) {
-        runs += bonder.RunCount(found_end);
+  // Bonding goes in order and never looks upwards, so other threads prepare the next layers.
+  for (int first = 0, ready_end = 0; first < layer_count;) {
+    int end = ready_end;
+    for (size_t runs = 0; end < layer_count && runs < kMostRunsAhead; ++end)
+      runs += bonder.RunCount(end);
+    execution.ParallelFor(1 + end - ready_end, 0, [&](int task, int /*worker*/) {
+      if (task > 0) return bonder.Prepare(ready_end + task - 1);
+      for (int layer = first; layer < ready_end; ++layer) {
+        execution.ThrowIfCancelled();
+        floating.insert(floating.end(), bonder.Bond(layer), layer);
+        execution.Advance(stage_fraction / layer_count);
       }
-      execution.ParallelFor(found_end - layer, 0,
-                            [&](int i, int /*worker*/) { bonder.FindRegions(layer + i); });
-    }
-    execution.ThrowIfCancelled();
-    floating.insert(floating.end(), bonder.Bond(layer), layer);
-    execution.Advance(stage_fraction / 2 / layer_count);
+      bonder.PutAway(ready_end - 1);
+    });
+    first = std::exchange(ready_end, end);
   }
   bonder.PutAway(layer_count);
   return floating;
