@@ -1,4 +1,7 @@
 #include "core/dose/block.h"
+#include <climits>
+#include <memory>
+#include "core/dose/block_spans.h"
 
 namespace vatplan {
 
@@ -45,19 +48,49 @@ std::vector<int> FlaggedBlocks(std::span<const std::vector<bool>> layer_flags) {
 
 GreyImage JoinParts(const BlockGrid& grid, std::span<const int> blocks,
                     std::span<std::vector<GreyImage>> parts, int index) {
-  GreyImage mask;
-  for (size_t first = 0, end = 0; first < blocks.size(); first = end) {
-    const Box core = grid.Core(blocks[first]);
-    while (end < blocks.size() && grid.Core(blocks[end]).y0 == core.y0) ++end;
-    for (int y = core.y0; y < core.y1; ++y) {
-      mask.BeginRow(y);
-      for (size_t block = first; block < end; ++block) {
-        for (const auto& run : parts[block][index].row(y)) mask.SetFrom(run.start, run.value);
+  struct Part {
+    const GreyImage* image;
+    int block_row;
+  };
+  std::vector<Part> shown;
+  size_t most_runs = 0;
+  for (size_t i = 0; i < blocks.size(); ++i) {
+    const GreyImage& part = parts[i][index];
+    if (part.empty()) continue;
+    shown.push_back({&part, grid.RowOf(blocks[i])});
+    most_runs += part.run_count();
+  }
+  if (shown.empty()) return {};
+  // NOLINTNEXTLINE(modernize-make-unique): that would clear what is about to be filled.
+  const std::unique_ptr<Run<uint8_t>[]> runs(new Run<uint8_t>[most_runs]);
+  Run<uint8_t>* next = runs.get();
+  std::vector<uint32_t> row_starts;
+  int first_row = 0;
+  for (size_t first = 0, end = 0; first < shown.size(); first = end) {
+    int top = INT_MAX;
+    int bottom = INT_MIN;
+    for (; end < shown.size() && shown[end].block_row == shown[first].block_row; ++end) {
+      const GreyImage& part = *shown[end].image;
+      top = std::min(top, part.first_row());
+      bottom = std::max(bottom, part.end_row());
+    }
+    if (first == 0) first_row = top;
+    for (int y = top; y < bottom; ++y) {
+      const Run<uint8_t>* const row = next;
+      row_starts.resize(y - first_row + 1, static_cast<uint32_t>(row - runs.get()));
+      for (size_t i = first; i < end; ++i) {
+        GreyImage::Row own = shown[i].image->row(y);
+        if (own.empty()) continue;
+        // Where two parts meet, the zero that ends the first goes, and so does a repeated grey.
+        if (next != row && next[-1].start == own[0].start) {
+          --next;
+          own = own.subspan(next[-1].value == own[0].value);
+        }
+        for (const Run<uint8_t> run : own) *next++ = run;
       }
     }
   }
-  mask.ShrinkToFit();
-  return mask;
+  return {first_row, row_starts, {runs.get(), next}};
 }
 
 void FillGains(const CureModel& model, const Box& frame, Plane& gains) noexcept {
@@ -102,65 +135,40 @@ BitPlane BoxBits(const Box& box, const Box& frame) noexcept {
   return bits;
 }
 
-BitPlane Dilated(const BitPlane& bits, int radius_x, int radius_y) noexcept {
-  // Each pass doubles the rows that a word stands for.
-  constexpr int kWords = sizeof(BitRow) / sizeof(uint64_t);
-  radius_y = std::min(radius_y, kBlockPx);
-  std::array<uint64_t, 3 * kBlockPx * kWords> words;
-  std::fill_n(words.begin(), (kBlockPx + 2 * radius_y) * kWords, 0);
-  std::memcpy(&words[radius_y * kWords], bits.data(), sizeof(bits));
-  for (int rows = 1; rows <= 2 * radius_y;) {
-    const int step = std::min(rows, 2 * radius_y + 1 - rows);
-    rows += step;
-    for (int i = 0; i < (kBlockPx + 2 * radius_y + 1 - rows) * kWords; ++i) {
-      words[i] |= words[i + step * kWords];
-    }
-  }
-  for (int reached = 0; reached < radius_x;) {
-    const int step = std::min({reached + 1, radius_x - reached, 32});
-    reached += step;
-    for (int i = 0; i < kBlockPx * kWords; i += kWords) {
-      const uint64_t low = words[i];
-      const uint64_t high = words[i + 1];
-      words[i] = low | low << step | low >> step | high << (64 - step);
-      words[i + 1] = high | high << step | high >> step | low >> (64 - step);
-    }
-  }
-  BitPlane dilated;
-  std::memcpy(dilated.data(), words.data(), sizeof(dilated));
-  return dilated;
+Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box& frame) noexcept {
+  const DesignBits bits = BitsOf(SpansWithin(image, frame), full);
+  return {bits.some_inside, bits.some_outside};
 }
 
-Occupancy OccupancyOf(const RunImage<uint32_t>& image, uint32_t full, const Box& frame) noexcept {
-  Occupancy occupancy;
-  for (int y = 0; y < kBlockPx; ++y) {
-    BitRow inside = 0;
-    BitRow filled = 0;
-    image.ForEachRun(frame.y0 + y, frame.x0, frame.x1,
-                     [&](int begin, int end, uint32_t value) noexcept {
-                       const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
-                       inside |= BitsIf(value != 0, span);
-                       filled |= BitsIf(value == full, span);
-                     });
-    occupancy.some_inside[y] = inside;
-    occupancy.some_outside[y] = ~filled;
+namespace {
+
+// For each column of segments, a bit for each row in which it has any.
+std::array<BitRow, kBlockColumns> RowsByColumn(const BitPlane& bits) noexcept {
+  // Sixteen rows fill the bits of one lane, and the compiler takes a row's lanes at once.
+  using Lanes = std::array<uint16_t, kBlockColumns>;
+  std::array<BitRow, kBlockColumns> rows = {};
+  for (int group = 0; group < kBlockPx / kSegmentPx; ++group) {
+    Lanes gathered = {};
+    for (int y = kSegmentPx - 1; y >= 0; --y) {
+      Lanes row;
+      std::memcpy(row.data(), &bits[group * kSegmentPx + y], sizeof(row));
+#pragma GCC unroll 1
+      for (int column = 0; column < kBlockColumns; ++column)
+        gathered[column] = 2 * gathered[column] + (row[column] != 0);
+    }
+    for (int column = 0; column < kBlockColumns; ++column)
+      AddSegmentBits(gathered[column], group, rows[column]);
   }
-  return occupancy;
+  return rows;
 }
+
+}  // namespace
 
 void FindStrips(const BitPlane& bits, std::vector<Strip>& strips) {
   strips.clear();
-  BitRow any = 0;
-  for (const BitRow& row : bits) any |= row;
+  const std::array<BitRow, kBlockColumns> rows_by_column = RowsByColumn(bits);
   for (int column = 0; column < kBlockColumns; ++column) {
-    if (SegmentBits(any, column) == 0) continue;
-    BitRow rows = 0;
-    for (int half = 1; half >= 0; --half) {
-      uint64_t word = 0;
-      for (int y = 63; y >= 0; --y)
-        word = 2 * word + (SegmentBits(bits[64 * half + y], column) != 0);
-      rows = rows << 64 | word;
-    }
+    BitRow rows = rows_by_column[column];
     while (rows != 0) {
       const int first_row = LowestBit(rows);
       const BitRow clear = ~rows & kBitsFrom[first_row];

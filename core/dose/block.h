@@ -27,6 +27,8 @@ class BlockGrid {
   BlockGrid(const Box& area, int halo_px);
 
   int count() const { return columns_ * rows_; }
+  int columns() const { return columns_; }
+  int core_px() const { return core_px_; }
   int RowOf(int block) const { return block / columns_; }
   int RowAt(int y) const { return std::max(0, y - area_.y0) / core_px_; }
   Box Core(int block) const;
@@ -145,25 +147,35 @@ void SumLight(const CureModel& model, const MaskStack& stack, int layer, const B
 using BitRow = __uint128_t;
 using BitPlane = std::array<BitRow, kBlockPx>;
 
-inline BitPlane operator~(BitPlane bits) noexcept {
-  for (BitRow& row : bits) row = ~row;
-  return bits;
+// Compilers work on a BitRow in two halves, and on this in one go.
+using RowVector = uint64_t __attribute__((vector_size(sizeof(BitRow)), may_alias));
+inline RowVector& AsVector(BitRow& row) noexcept { return reinterpret_cast<RowVector&>(row); }
+inline RowVector AsVector(const BitRow& row) noexcept {
+  return reinterpret_cast<const RowVector&>(row);
 }
 
-inline BitPlane operator&(BitPlane bits, const BitPlane& other) noexcept {
-  for (int y = 0; y < kBlockPx; ++y) bits[y] &= other[y];
-  return bits;
+inline BitPlane operator~(const BitPlane& bits) noexcept {
+  BitPlane result;
+  for (int y = 0; y < kBlockPx; ++y) AsVector(result[y]) = ~AsVector(bits[y]);
+  return result;
 }
 
-inline BitPlane operator|(BitPlane bits, const BitPlane& other) noexcept {
-  for (int y = 0; y < kBlockPx; ++y) bits[y] |= other[y];
-  return bits;
+inline BitPlane operator&(const BitPlane& bits, const BitPlane& other) noexcept {
+  BitPlane result;
+  for (int y = 0; y < kBlockPx; ++y) AsVector(result[y]) = AsVector(bits[y]) & AsVector(other[y]);
+  return result;
+}
+
+inline BitPlane operator|(const BitPlane& bits, const BitPlane& other) noexcept {
+  BitPlane result;
+  for (int y = 0; y < kBlockPx; ++y) AsVector(result[y]) = AsVector(bits[y]) | AsVector(other[y]);
+  return result;
 }
 
 inline bool AnySet(const BitPlane& bits) noexcept {
-  BitRow any = 0;
-  for (const BitRow& row : bits) any |= row;
-  return any != 0;
+  RowVector any = {};
+  for (const BitRow& row : bits) any |= AsVector(row);
+  return (any[0] | any[1]) != 0;
 }
 
 // By column: the bits from there on.
@@ -175,10 +187,8 @@ inline constexpr std::array<BitRow, kBlockPx + 1> kBitsFrom = [] {
 
 inline BitRow BitRange(int begin, int end) noexcept { return kBitsFrom[begin] & ~kBitsFrom[end]; }
 
-inline BitRow BitsIf(bool wanted, const BitRow& bits) noexcept {
-  const uint64_t mask = -static_cast<uint64_t>(wanted);
-  return BitRow{static_cast<uint64_t>(bits >> 64) & mask} << 64 |
-         (static_cast<uint64_t>(bits) & mask);
+inline void AddBitRange(int begin, int end, BitRow& row) noexcept {
+  AsVector(row) |= AsVector(kBitsFrom[begin]) ^ AsVector(kBitsFrom[end]);
 }
 
 inline int LowestBit(const BitRow& row) noexcept {

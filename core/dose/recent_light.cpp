@@ -23,30 +23,24 @@ double TapsWithin(const Taps& taps, int reach) {
 
 }  // namespace
 
-void LightPatch::Read(const GreyImage& mask, const Box& frame) noexcept {
-  std::array<Span, kBlockPx * kBlockPx + 1> found;
-  size_t count = 0;
-  for (int y = 0; y < kBlockPx; ++y) {
-    BitRow any = 0;
-    BitRow full = 0;
-    mask.ForEachRun(
-        frame.y0 + y, frame.x0, frame.x1, [&](int begin, int end, uint8_t grey) noexcept {
-          const BitRow bits = BitRange(begin - frame.x0, end - frame.x0);
-          found[count] = {static_cast<uint8_t>(y), static_cast<uint8_t>(begin - frame.x0),
-                          static_cast<uint8_t>(end - frame.x0), grey};
-          count += grey != 0;
-          any |= BitsIf(grey != 0, bits);
-          full |= BitsIf(grey == 255, bits);
-        });
-    lit[y] = any;
-    white[y] = full;
-  }
-  spans.assign(found.begin(), found.begin() + static_cast<ptrdiff_t>(count));
+void LightPatch::Read(GreySpans given) noexcept {
+  spans = given;
+  lit = white = {};
+  const std::array planes = {&lit, &white};
+  for (const Span span : spans)
+    AddBitRange(span.begin, span.end, (*planes[span.value == 255])[span.y]);
+  lit = lit | white;
 }
 
-void LightPatch::AddTo(const GreyResponse& response, float white_dose,
-                       Plane& plane) const noexcept {
-  AddSpans(spans, response, white_dose, plane);
+void BlockMasks::SumLight(const CureModel& model, int layer, int block,
+                          Plane& total) const noexcept {
+  total.Fill(static_cast<float>(model.Background(stack_.exposures_s, layer)));
+  const int end = model.EndOfLight(stack_, layer);
+  double weight = 1;
+  for (int later = layer; later < end; ++later, weight *= model.carry) {
+    AddSpans(Spans(later, block), model.response,
+             static_cast<float>(weight * model.WhiteDose(stack_.exposures_s[later])), total);
+  }
 }
 
 void RecentLight::Start(const Box& frame, int layers) {
@@ -56,11 +50,10 @@ void RecentLight::Start(const Box& frame, int layers) {
   if (static_cast<int>(patches_.size()) < layers) patches_.resize(layers);
 }
 
-const LightPatch& RecentLight::Add(const MaskStack& stack, int layer) noexcept {
+const LightPatch& RecentLight::Add(GreySpans spans, double exposure_s) noexcept {
   LightPatch& patch = patches_[count_++ % capacity_];
-  const bool shown = layer < stack.layer_count();
-  patch.exposure_s = shown ? stack.exposures_s[layer] : 0;
-  shown ? patch.Read(stack.masks[layer], frame_) : patch.Read({}, frame_);
+  patch.exposure_s = exposure_s;
+  patch.Read(spans);
   return patch;
 }
 

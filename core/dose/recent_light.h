@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/dose/block.h"
+#include "core/dose/block_spans.h"
 #include "core/dose/scan_model.h"
 
 // Where the law does not add up, a layer's total needs the dose of each later exposure by itself.
@@ -14,31 +14,52 @@ namespace vatplan {
 
 // The light of one layer within a frame, before any printer's figures apply.
 struct LightPatch {
-  struct Span {
-    uint8_t y;
-    uint8_t begin;
-    uint8_t end;
-    uint8_t grey;
-  };
+  using Span = FrameSpan<uint8_t>;
 
-  void Read(const GreyImage& mask, const Box& frame) noexcept;
-  // Adds the mask's light to the plane, with this dose for white.
-  void AddTo(const GreyResponse& response, float white_dose, Plane& plane) const noexcept;
-
+  // The spans must last as long as the patch holds them.
+  void Read(GreySpans given) noexcept;
   double exposure_s = 0;
-  std::vector<Span> spans;
+  GreySpans spans;
   BitPlane lit = {};
   BitPlane white = {};
   // A laser's layer has this in place of spans: its dose at the pixels' centres.
   Image<float> scanned;
 };
 
+// A job's masks, cut up by a grid. It holds only the layers that blocks are about to read.
+class BlockMasks {
+ public:
+  // The stack may still be growing, from its last layer down.
+  BlockMasks(const BlockGrid& grid, const MaskStack& stack)
+      : grid_(grid), stack_(stack), layers_(stack.layer_count()) {}
+
+  // Different layers may be cut at once.
+  void Cut(int layer) { layers_[layer] = {grid_, stack_.masks[layer]}; }
+  void DropFrom(int layer) {
+    for (; layer < stack_.layer_count(); ++layer) layers_[layer] = {};
+  }
+
+  const MaskStack& stack() const { return stack_; }
+  // Layers beyond the job's last are dark.
+  GreySpans Spans(int layer, int block) const noexcept {
+    return layer < stack_.layer_count() ? layers_[layer][block] : GreySpans();
+  }
+
+  // Sets the plane to a layer's total before the blur, for a law that adds up.
+  void SumLight(const CureModel& model, int layer, int block, Plane& total) const noexcept;
+
+ private:
+  const BlockGrid& grid_;
+  const MaskStack& stack_;
+  std::vector<BlockSpans<uint8_t>> layers_;
+};
+
 class RecentLight {
  public:
   // Forgets every layer. It will keep this many.
   void Start(const Box& frame, int layers);
-  // Moves down a layer, which may lie beyond the job's last.
-  const LightPatch& Add(const MaskStack& stack, int layer) noexcept;
+  // Moves down a layer.
+  const LightPatch& Add(GreySpans spans, double exposure_s) noexcept;
   const LightPatch& Add(const ScanModel& model, const ScanStack& scans, int layer);
 
   const Box& frame() const { return frame_; }

@@ -13,29 +13,51 @@ HWY_BEFORE_NAMESPACE();
 namespace vatplan::HWY_NAMESPACE {
 namespace {
 
-void Spread(std::span<const LightPatch::Span> spans, const GreyResponse& response, float white_dose,
-            Plane& plane) {
+void Spread(GreySpans spans, const GreyResponse& response, float white_dose, Plane& plane) {
+  const Floats lanes = hn::Iota(FloatTag(), 0);
   for (const LightPatch::Span span : spans) {
-    const float added = white_dose * response.Light(span.grey);
+    const float added = white_dose * response.Light(span.value);
     float* row = plane.At(0, span.y);
-    int x = span.begin;
-    for (; x + LaneCount() <= span.end; x += LaneCount()) Put(Get(row + x) + Splat(added), row + x);
-    for (; x < span.end; ++x) row[x] += added;
+    const Floats end = Splat(span.end);
+    for (int x = span.begin & -LaneCount(); x < span.end; x += LaneCount()) {
+      // Whole, aligned vectors: a later load of part of a store would have to wait for it.
+      const Floats at = Splat(static_cast<float>(x)) + lanes;
+      Put(Get(row + x) +
+              hn::IfThenElseZero(hn::And(at >= Splat(span.begin), at < end), Splat(added)),
+          row + x);
+    }
   }
 }
 
-void Paint(std::span<const LightPatch::Span> spans, const GreyResponse& response, Plane& plane) {
-  const Floats zero = Splat(0);
+void AddPatch(const LightPatch& patch, const GreyResponse& response, float carry, float black_dose,
+              float white_dose, Plane& total) {
+  const Floats black = Splat(kTraceDose + black_dose);
+  const Floats white = Splat(white_dose * response.Light(255));
   for (int y = 0; y < kBlockPx; ++y) {
-    for (int x = 0; x < kBlockPx; x += LaneCount()) Put(zero, plane.At(x, y));
+    float* row = total.At(0, y);
+    HWY_UNROLL(8)
+    for (int column = 0; column < kBlockColumns; ++column) {
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        float* at = row + column * kSegmentPx + lane;
+        Put(Get(at) * Splat(carry) + black +
+                hn::IfThenElseZero(LanesOf(SegmentBits(patch.white[y], column) >> lane), white),
+            at);
+      }
+    }
   }
-  // Each span may run over by a vector, which the next one or a black one then covers.
-  for (const LightPatch::Span span : spans) {
-    const Floats light = Splat(response.Light(span.grey));
-    float* row = plane.At(0, span.y);
-    for (int x = span.begin; x < span.end; x += LaneCount()) Put(light, row + x);
-    Put(zero, row + span.end);
+  for (const LightPatch::Span span : patch.spans) {
+    // White is in already. Adding nothing costs less than a branch would.
+    const bool grey = span.value != 255;
+    const float added = white_dose * response.Light(span.value) * static_cast<float>(grey);
+    float* row = total.At(0, span.y);
+    row[span.begin] += added;
+    for (int x = span.begin + 1; x < span.end * grey; ++x) row[x] += added;
   }
+}
+
+void Paint(GreySpans spans, const GreyResponse& response, Plane& plane) {
+  PaintPlane(
+      spans, [&](uint8_t grey) noexcept { return response.Light(grey); }, plane);
 }
 
 void Blur(const Plane& light, std::span<const Taps> taps_x, std::span<const Taps> taps_y,
@@ -114,18 +136,25 @@ HWY_AFTER_NAMESPACE();
 namespace vatplan {
 
 HWY_EXPORT(Spread);
+HWY_EXPORT(AddPatch);
 HWY_EXPORT(Paint);
 HWY_EXPORT(Blur);
 HWY_EXPORT(Given);
 HWY_EXPORT(Totals);
 
-void AddSpans(std::span<const LightPatch::Span> spans, const GreyResponse& response,
-              float white_dose, Plane& plane) noexcept {
+void AddSpans(GreySpans spans, const GreyResponse& response, float white_dose,
+              Plane& plane) noexcept {
   HWY_DYNAMIC_DISPATCH(Spread)(spans, response, white_dose, plane);
 }
 
-void PaintSpans(std::span<const LightPatch::Span> spans, const GreyResponse& response,
-                Plane& plane) noexcept {
+void StepTotal(const LightPatch& patch, const CureModel& model, Plane& total) noexcept {
+  HWY_DYNAMIC_DISPATCH(AddPatch)
+  (patch, model.response, static_cast<float>(model.carry),
+   static_cast<float>(model.BlackDose(patch.exposure_s)),
+   static_cast<float>(model.WhiteDose(patch.exposure_s)), total);
+}
+
+void PaintSpans(GreySpans spans, const GreyResponse& response, Plane& plane) noexcept {
   HWY_DYNAMIC_DISPATCH(Paint)(spans, response, plane);
 }
 

@@ -7,12 +7,14 @@
 namespace vatplan {
 
 // Adds `white_dose` times each span's light to the plane.
-void AddSpans(std::span<const LightPatch::Span> spans, const GreyResponse& response,
-              float white_dose, Plane& plane) noexcept;
+void AddSpans(GreySpans spans, const GreyResponse& response, float white_dose,
+              Plane& plane) noexcept;
+
+// LayerLaw::Total for a plane before the blur: moves it from the layer after to the patch's.
+void StepTotal(const LightPatch& patch, const CureModel& model, Plane& total) noexcept;
 
 // Sets the plane to the spans' light.
-void PaintSpans(std::span<const LightPatch::Span> spans, const GreyResponse& response,
-                Plane& plane) noexcept;
+void PaintSpans(GreySpans spans, const GreyResponse& response, Plane& plane) noexcept;
 
 // Writes a page for each segment of the strips, with a sample for each pair of taps.
 void BlurStrips(const Plane& light, std::span<const Taps> taps_x, std::span<const Taps> taps_y,

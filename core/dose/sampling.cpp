@@ -155,25 +155,7 @@ DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel) {
 }
 
 DesignBits DesignBitsOf(const DesignLayer& layer, const Box& frame) noexcept {
-  constexpr uint32_t kCentre = 1U << (kSampleLines * kScoreSamples / 2);
-  DesignBits bits;
-  for (int y = 0; y < kBlockPx; ++y) {
-    BitRow inside = 0;
-    BitRow filled = 0;
-    BitRow centres = 0;
-    // Without branches on the values, which nothing could predict.
-    layer.samples.ForEachRun(frame.y0 + y, frame.x0, frame.x1,
-                             [&](int begin, int end, uint32_t samples) noexcept {
-                               const BitRow span = BitRange(begin - frame.x0, end - frame.x0);
-                               inside |= BitsIf(samples != 0, span);
-                               filled |= BitsIf(samples == kAllSamples, span);
-                               centres |= BitsIf((samples & kCentre) != 0, span);
-                             });
-    bits.some_inside[y] = inside;
-    bits.some_outside[y] = ~filled;
-    bits.centre_inside[y] = centres;
-  }
-  return bits;
+  return BitsOf(SpansWithin(layer.samples, frame), kAllSamples, kCentreSample);
 }
 
 void SampleTally::AddDesign(const DesignLayer& layer) {

@@ -35,9 +35,8 @@ class DesignSampler {
 
 DesignLayer SampleDesign(const Solid& design, int layer, const Panel& panel);
 
-struct DesignBits : Occupancy {
-  BitPlane centre_inside;
-};
+constexpr uint32_t kCentreSample = 1U << (kScoreSamples * kScoreSamples * kScoreSamples / 2);
+
 DesignBits DesignBitsOf(const DesignLayer& layer, const Box& frame) noexcept;
 
 // 1 where any sample is inside.

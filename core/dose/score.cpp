@@ -6,6 +6,7 @@
 #include "core/dose/error_sample.h"
 #include "core/dose/hazards.h"
 #include "core/dose/large_job.h"
+#include "core/dose/recent_light_kernel.h"
 #include "core/dose/sampling.h"
 #include "core/geometry/mask_shape.h"
 
@@ -69,10 +70,13 @@ class BlockScorer {
     std::vector<GreyImage> frail;
   };
 
-  BlockScorer(const CureModel& model, const MaskStack& stack, const ScoreOptions& options)
+  BlockScorer(const CureModel& model, const BlockGrid& grid, const BlockMasks& masks,
+              const ScoreOptions& options)
       : doses_(model, recent_, kScoreSamples),
         model_(model),
-        stack_(stack),
+        grid_(grid),
+        masks_(masks),
+        stack_(masks.stack()),
         stride_(options.stride),
         spot_(model.spot_x, model.spot_y),
         kernels_(MakeScoreKernels(model, spot_)) {
@@ -83,27 +87,30 @@ class BlockScorer {
 
   const SampleCounts& counts() const { return counts_; }
 
+  // How many layers above a slab Add may read.
+  int LayersAbove() const {
+    return std::max(Exposures(0), model_.law().adds_up() ? model_.CarryLayers(stack_) + 1 : 0);
+  }
+
   // Only the layers that are `phase` past a multiple of the stride count. `busy` is the first
   // and the end of the slab's layers in which the block has any design or light.
-  Parts Add(const Box& frame, const Box& core, int first_layer, std::span<const DesignLayer> design,
+  Parts Add(int block, int first_layer, std::span<const BlockSpans<uint32_t>> design,
             const std::array<int, 2>& busy, int phase) {
     const int layer_count = static_cast<int>(design.size());
-    Start(frame, first_layer, first_layer + busy[1]);
+    const Box frame = grid_.Frame(block);
+    const Box core = grid_.Core(block);
+    Start(block, first_layer, first_layer + busy[1]);
     Parts parts = {std::vector<GreyImage>(layer_count), std::vector<GreyImage>(layer_count)};
     for (int i = busy[1] - 1; i >= busy[0]; --i) {
       const bool counts = (first_layer + i) % stride_ == phase;
       if (model_.continuous && counts) next_total_ = total_;
-      const LightPatch& patch = recent_.Add(stack_, first_layer + i);
-      if (model_.law().adds_up()) {
-        FadePlane(static_cast<float>(model_.carry),
-                  static_cast<float>(model_.BlackDose(patch.exposure_s)), total_);
-        patch.AddTo(model_.response, static_cast<float>(model_.WhiteDose(patch.exposure_s)),
-                    total_);
-      }
+      const LightPatch& patch = AddLight(first_layer + i, block);
+      if (model_.law().adds_up()) StepTotal(patch, model_, total_);
       if (!counts) continue;
-      const DesignBits wanted = DesignBitsOf(design[i], frame);
-      FaultBits faults = CountLayer(core, design[i], wanted);
-      if (hazards_) parts.frail[i] = hazards_->Find(wanted, core, faults);
+      wanted_ = BitsOf(design[i][block], kAllSamples, kCentreSample);
+      design_.Read(design[i][block], kAllSamples, wanted_);
+      FaultBits faults = CountLayer(core);
+      if (hazards_) parts.frail[i] = hazards_->Find(wanted_, core, faults);
       parts.faults[i] = FaultImage(faults, frame);
     }
     return parts;
@@ -112,81 +119,89 @@ class BlockScorer {
  private:
   static constexpr double kFaintDose = 1 / kDoseFactors[2];
 
+  // How many the recent light must keep, for a slab from this layer on.
+  int Exposures(int first) const {
+    double longest_s = 0;
+    for (int layer = first; layer < stack_.layer_count(); ++layer) {
+      longest_s = std::max(longest_s, stack_.exposures_s[layer]);
+    }
+    return std::max(hazards_ ? hazards_->Exposures(longest_s) : 1,
+                    model_.law().adds_up()
+                        ? 1
+                        : RecentDoses::Exposures(model_, model_.law(), longest_s, kFaintDose));
+  }
+
+  const LightPatch& AddLight(int layer, int block) {
+    return recent_.Add(masks_.Spans(layer, block),
+                       layer < stack_.layer_count() ? stack_.exposures_s[layer] : 0);
+  }
+
   // With the light of the layers from `end` on.
-  void Start(const Box& frame, int first, int end) {
+  void Start(int block, int first, int end) {
+    const Box frame = grid_.Frame(block);
     if (model_.library) {
       spot_ = model_.SpotAt(MiddleOf(frame));
       kernels_ = MakeScoreKernels(model_, spot_);
       FillGains(model_, frame, gains_);
     }
-    double longest_s = 0;
-    for (int layer = first; layer < stack_.layer_count(); ++layer) {
-      longest_s = std::max(longest_s, stack_.exposures_s[layer]);
-    }
-    int exposures = hazards_ ? hazards_->Exposures(longest_s) : 1;
-    if (model_.law().adds_up()) {
-      SumLight(model_, stack_, end, frame, total_);
-    } else {
-      exposures =
-          std::max(exposures, RecentDoses::Exposures(model_, model_.law(), longest_s, kFaintDose));
-    }
-    exposures = std::min(exposures, std::max(end, stack_.layer_count()) - first);
+    if (model_.law().adds_up()) masks_.SumLight(model_, end, block, total_);
+    const int exposures = std::min(Exposures(first), std::max(end, stack_.layer_count()) - first);
     recent_.Start(frame, exposures);
     doses_.Start();
     if (hazards_) hazards_->Start();
     for (int layer = std::min(stack_.layer_count(), end + exposures - 1) - 1; layer >= end;
          --layer) {
-      recent_.Add(stack_, layer);
+      AddLight(layer, block);
     }
   }
 
-  FaultBits CountLayer(const Box& core, const DesignLayer& design, const DesignBits& wanted) {
+  FaultBits CountLayer(const Box& core) {
     if (!model_.law().adds_up()) {
       doses_.Follow(model_.law(), kFaintDose);
       FindDoubts(~doses_.SurelyGiven(model_.DoseToCure(1) / kDoseFactors[1]),
-                 doses_.PerhapsGiven(kFaintDose), wanted, core);
+                 doses_.PerhapsGiven(kFaintDose), core);
       FaultBits faults;
-      CountWrongSamples(kernels_[0], doses_, design.samples, recent_.frame(), core, strips_,
+      CountWrongSamples(kernels_[0], nullptr, &doses_, design_, recent_.frame(), core, strips_,
                         counts_, faults);
       return faults;
     }
-    if (!model_.continuous) return CountSummed(kernels_[0], total_, core, design, wanted);
+    if (!model_.continuous) return CountSummed(kernels_[0], total_, core);
     FaultBits halfway;
     for (int depth = 0; depth < kScoreSamples; ++depth) {
       const CureModel::Mix mix = model_.MixAt(SampleOffset(depth));
       mixed_.SetToSum(static_cast<float>(mix.own), total_, static_cast<float>(mix.next),
                       next_total_);
-      const FaultBits faults = CountSummed(kernels_[depth], mixed_, core, design, wanted);
+      const FaultBits faults = CountSummed(kernels_[depth], mixed_, core);
       if (depth == kScoreSamples / 2) halfway = faults;
     }
     return halfway;
   }
 
-  FaultBits CountSummed(const ScoreKernel& kernel, const Plane& even_total, const Box& core,
-                        const DesignLayer& design, const DesignBits& wanted) {
+  FaultBits CountSummed(const ScoreKernel& kernel, const Plane& even_total, const Box& core) {
     if (model_.library) LeanPlane(spot_, even_total, &gains_, leant_);
     const Plane& total = model_.library ? leant_ : even_total;
     BitPlane maybe_liquid;
     BitPlane maybe_cured;
     ClassifyPlane(kernel, total, maybe_liquid, maybe_cured);
     FindDoubts(Dilated(maybe_liquid, kernel.radius_x, kernel.radius_y),
-               Dilated(maybe_cured, kernel.radius_x, kernel.radius_y), wanted, core);
+               Dilated(maybe_cured, kernel.radius_x, kernel.radius_y), core);
     FaultBits faults;
-    CountWrongSamples(kernel, total, design.samples, recent_.frame(), core, strips_, counts_,
+    CountWrongSamples(kernel, &total, nullptr, design_, recent_.frame(), core, strips_, counts_,
                       faults);
     return faults;
   }
 
-  void FindDoubts(const BitPlane& maybe_liquid, const BitPlane& maybe_cured,
-                  const DesignBits& wanted, const Box& core) {
+  void FindDoubts(const BitPlane& maybe_liquid, const BitPlane& maybe_cured, const Box& core) {
     BitPlane maybe_wrong = BoxBits(core, recent_.frame());
     for (int y = 0; y < kBlockPx; ++y) {
       maybe_wrong[y] &=
-          (maybe_liquid[y] & wanted.some_inside[y]) | (maybe_cured[y] & wanted.some_outside[y]);
+          (maybe_liquid[y] & wanted_.some_inside[y]) | (maybe_cured[y] & wanted_.some_outside[y]);
     }
     FindStrips(maybe_wrong, strips_);
   }
 
+  SamplePlane design_;
+  DesignBits wanted_;
   Plane total_;
   Plane next_total_;
   Plane mixed_;
@@ -196,6 +211,8 @@ class BlockScorer {
   RecentLight recent_;
   std::unique_ptr<BlockHazards> hazards_;
   const CureModel& model_;
+  const BlockGrid& grid_;
+  const BlockMasks& masks_;
   const MaskStack& stack_;
   int stride_;
   LeaningSpot spot_;
@@ -226,10 +243,8 @@ Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& de
   return ScoreMasks(model, stack, design, {.survey = survey, .stride = stride}, execution);
 }
 
-Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& design,
+Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  const ScoreOptions& options, Execution& execution) {
-  StackReader reader(given);
-  const MaskStack& stack = reader.stack();
   CureSurvey* survey = options.survey;
   const int stride = options.stride;
   const std::vector<ScoreKernel> kernels = MakeScoreKernels(model, {model.spot_x, model.spot_y});
@@ -238,7 +253,9 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
                 BlockHazards::HaloPx(options.extremes)});
   const Box area = Union(design.Footprint(), LitBox(stack.masks));
   const BlockGrid grid(Intersection(area.Grown(halo_px), model.PanelBox()), halo_px);
+  BlockMasks masks(grid, stack);
   std::vector<std::unique_ptr<BlockScorer>> scorers(execution.threads());
+  scorers[0] = std::make_unique<BlockScorer>(model, grid, masks, options);
   const CureModel& strongest = options.extremes ? options.extremes->strongest : model;
 
   const int layer_count = std::max(stack.layer_count(), design.layer_count());
@@ -259,6 +276,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
     const int first = std::max(0, end - slab_layers);
     const double share = options.stage_fraction * (end - first) / layer_count;
     std::vector<DesignLayer> slab(end - first);
+    std::vector<BlockSpans<uint32_t>> samples(end - first);
     execution.ParallelFor(end - first, 0.3 * share, [&](int i, int worker) {
       const int layer = first + i;
       if (!samplers[worker])
@@ -267,8 +285,12 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
       if (survey) survey->body[layer] = BodyOf(slab[i]);
       if (survey && large) survey->body[layer].Pack();
       grid.FlagTouched(slab[i].samples, 0, touched[layer]);
-      if (layer < stack.layer_count()) {
-        grid.FlagTouched(stack.masks[layer], halo_px, touched[layer]);
+      samples[i] = {grid, slab[i].samples};
+      if (!options.sample) slab[i].samples = {};
+      if (layer >= stack.layer_count()) return;
+      masks.Cut(layer);
+      for (int block = 0; block < grid.count(); ++block) {
+        if (!masks.Spans(layer, block).empty()) touched[layer][block] = true;
       }
     });
     for (const DesignLayer& layer : slab) tally.AddDesign(layer);
@@ -289,7 +311,8 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
     std::vector<std::vector<GreyImage>> faults(blocks.size());
     std::vector<std::vector<GreyImage>> frail(blocks.size());
     execution.ParallelFor(static_cast<int>(blocks.size()), 0.7 * share, [&](int i, int worker) {
-      if (!scorers[worker]) scorers[worker] = std::make_unique<BlockScorer>(model, stack, options);
+      if (!scorers[worker])
+        scorers[worker] = std::make_unique<BlockScorer>(model, grid, masks, options);
       const auto is_touched = [&](const std::vector<bool>& flags) { return flags[blocks[i]]; };
       const auto near = std::span(touched).subspan(first, lit_end - first);
       const auto lowest =
@@ -298,8 +321,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
           static_cast<int>(near.rend() - std::find_if(near.rbegin(), near.rend(), is_touched));
       const std::array busy = {std::max(0, lowest - depth_layers), std::min(end - first, above)};
       BlockScorer::Parts parts =
-          scorers[worker]->Add(grid.Frame(blocks[i]), grid.Core(blocks[i]), first, slab, busy,
-                               phase_of(grid.RowOf(blocks[i])));
+          scorers[worker]->Add(blocks[i], first, samples, busy, phase_of(grid.RowOf(blocks[i])));
       faults[i] = std::move(parts.faults);
       frail[i] = std::move(parts.frail);
     });
@@ -311,7 +333,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
       survey->frail[first + i].Pack();
     });
     if (options.sample) options.sample->Pick(first, std::move(slab), execution);
-    reader.Forget(end, layer_count);
+    masks.DropFrom(first + scorers[0]->LayersAbove());
   }
 
   for (const auto& scorer : scorers) {
@@ -319,7 +341,7 @@ Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& de
   }
   if (survey && options.extremes && model.continuous) {
     const int undercure_layers = survey->undercure_layers;
-    SurveyExtremes(*options.extremes, given, design, execution, *survey);
+    SurveyExtremes(*options.extremes, stack, design, execution, *survey);
     survey->undercure_layers = undercure_layers;
   }
   return tally.ToScore(model.panel, stride * model.layer_um, design);

@@ -91,13 +91,13 @@ void Classify(const ScoreKernel& kernel, const Plane& total, BitPlane& maybe_liq
   }
 }
 
-// From `total` if it is given, and else from `recent`.
 void Count(const ScoreKernel& kernel, const Plane* total, const RecentDoses* recent,
-           const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+           const SamplePlane& design, const Box& frame, const Box& core,
            std::span<const Strip> strips, SampleCounts& counts, FaultBits& faults) {
   const WordTag words;
   StripBuffer across;
   std::array<StripBuffer, kPlaneSamples> doses;
+  alignas(64) std::array<uint32_t, kBlockPx * kSegmentPx> inside;
   const Words none = hn::Zero(words);
   const Words all = SplatWord(kAllSamples);
   std::array<Words, kDoseFactors.size()> over = {none, none, none};
@@ -123,12 +123,11 @@ void Count(const ScoreKernel& kernel, const Plane* total, const RecentDoses* rec
     for (int lane = 0; lane < kSegmentPx; ++lane) {
       counted[lane] = left + lane >= core.x0 && left + lane < core.x1 ? kernel.counted_samples : 0;
     }
+    design.CopyStrip(strip, inside.data(), kSegmentPx);
     for (int row = 0; row < strip.rows; ++row) {
       const int y = strip.first_row + row;
-      std::array<uint32_t, kSegmentPx> inside;
-      ReadSegment(design, left, frame.y0 + y, inside.data());
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-        const Words wanted = hn::LoadU(words, &inside[lane]);
+        const Words wanted = hn::LoadU(words, &inside[row * kSegmentPx + lane]);
         PlaneDoses own;
         Floats least = own[0] = Get(doses[0].Row(row) + lane);
         Floats most = least;
@@ -196,14 +195,17 @@ void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,
                        FaultBits& faults) noexcept {
-  HWY_DYNAMIC_DISPATCH(Count)(kernel, &total, nullptr, design, frame, core, strips, counts, faults);
+  const auto samples = std::make_unique<SamplePlane>();
+  const Occupancy bits = OccupancyOf(design, kAllSamples, frame);
+  samples->Read(SpansWithin(design, frame), kAllSamples, bits);
+  CountWrongSamples(kernel, &total, nullptr, *samples, frame, core, strips, counts, faults);
 }
 
-void CountWrongSamples(const ScoreKernel& kernel, const RecentDoses& doses,
-                       const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+void CountWrongSamples(const ScoreKernel& kernel, const Plane* total, const RecentDoses* recent,
+                       const SamplePlane& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,
                        FaultBits& faults) noexcept {
-  HWY_DYNAMIC_DISPATCH(Count)(kernel, nullptr, &doses, design, frame, core, strips, counts, faults);
+  HWY_DYNAMIC_DISPATCH(Count)(kernel, total, recent, design, frame, core, strips, counts, faults);
 }
 
 }  // namespace vatplan

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "core/dose/block.h"
+#include "core/dose/block_spans.h"
 
 // The vectorised steps of the score.
 
@@ -63,13 +63,14 @@ void ClassifyPlane(const ScoreKernel& kernel, const Plane& total, BitPlane& mayb
 
 class RecentDoses;
 
-// Adds the strips' wrong samples. Only pixels within `core` count.
-void CountWrongSamples(const ScoreKernel& kernel, const RecentDoses& doses,
-                       const RunImage<uint32_t>& design, const Box& frame, const Box& core,
+// Adds the strips' wrong samples. Only pixels within `core` count. The doses come from `total`,
+// before the blur, or from `recent` if that is null.
+void CountWrongSamples(const ScoreKernel& kernel, const Plane* total, const RecentDoses* recent,
+                       const SamplePlane& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,
                        FaultBits& faults) noexcept;
 
-// The same from a total before the blur.
+// The same from a whole layer of the design.
 void CountWrongSamples(const ScoreKernel& kernel, const Plane& total,
                        const RunImage<uint32_t>& design, const Box& frame, const Box& core,
                        std::span<const Strip> strips, SampleCounts& counts,

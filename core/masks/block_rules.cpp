@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/dose/block_kernel.h"
 #include "core/masks/column_bounds.h"
 
 namespace vatplan {
@@ -16,8 +17,7 @@ AxisTaps MakeAxisTaps(const Spot& spot, const Spot& whole, int cells_across) {
   constexpr double kLeastRoughWeight = 1e-2;
   AxisTaps taps;
   taps.centre = spot.TapsAt(0.5, kLeastRoughWeight);
-  taps.slope = spot.SlopeTaps(kLeastRoughWeight / (1 + spot.sigma_px * spot.sigma_px));
-  taps.radius = std::max(taps.centre.Radius(), taps.slope.Radius());
+  taps.radius = taps.centre.Radius();
   for (int cell = 0; cell < cells_across; ++cell) {
     const double offset_px = (cell + 0.5) / cells_across;
     const auto cut_taps = [&](const Spot& own) {
@@ -95,41 +95,51 @@ SolverSetup::SolverSetup(const MaskProblem& problem)
     reach_layers = most_dark_layers;
   }
   lead_layers = LeadLayers(model, exposure_s);
-  // Deep light ties more layers together, which takes longer to settle.
-  iterations = problem.draft ? 3 : std::clamp(2 * reach_layers / 3, 7, 18);
+  // Deep light ties more layers together, which takes longer to settle. Whole pixels settle sooner
+  // than quarters.
+  const int spared = kernel.cells_across == 1 && !model.continuous ? 2 : 0;
+  iterations = problem.draft ? 3 : std::clamp(2 * reach_layers / 3, 7, 18) - spared;
 }
 
-void BlockRules::Find(const MaskProblem& problem, const SolverSetup& setup, const Slab& slab,
-                      const Box& frame, std::span<const CureTarget> targets) {
+void BlockRules::Find(const MaskProblem& problem, const SolverSetup& setup, const BlockTask& task) {
+  constexpr int kRowsAtOnce = 8;  // as many as stay in registers
+  const Slab& slab = task.slab;
   const CureModel& model = problem.model;
   const int count = slab.end - slab.first;
   layers_.resize(count);
   near_outside_.resize(count);
   near_inside_.resize(count);
-  const BitPlane on_panel = BoxBits(model.PanelBox(), frame);
+  const BitPlane on_panel = BoxBits(model.PanelBox(), task.frame);
   for (int i = 0; i < count; ++i) {
     const int layer = slab.first + i;
-    const Occupancy occupancy = OccupancyOf(targets[layer], kFullTarget, frame);
+    Layer& rules = layers_[i];
     const double saturated = model.SaturatedDose(problem.exposures_s[layer]);
-    if (setup.lead_layers == 0 && !AnySet(occupancy.some_inside)) {
-      near_outside_[i] = occupancy.some_outside;
-      layers_[i] = {};
+    if (setup.lead_layers == 0 && task.targets[i].empty()) {
+      rules = {};
+      near_outside_[i].fill(~BitRow{0});
+      rules.target.some_outside = near_outside_[i];
       continue;
     }
+    const DesignBits occupancy = BitsOf(task.targets[i], kFullTarget);
+    rules.target = {occupancy.some_inside, occupancy.some_outside};
     near_outside_[i] = Dilated(occupancy.some_outside, WhiteInsetPx(model.spot_x, saturated),
                                WhiteInsetPx(model.spot_y, saturated));
     // The core is white: whatever is too far from any face beside or below it to matter. A bottom
     // layer's interior is white whatever lies below.
     const int lowest = layer < problem.bottom_layers ? i : std::max(0, i - setup.reach_layers);
-    Layer& rules = layers_[i];
-    rules.pinned.fill(~BitRow{0});
-    for (int below = lowest; below <= i; ++below) {
-      for (int y = 0; y < kBlockPx; ++y) rules.pinned[y] &= ~near_outside_[below][y];
+    for (int y = 0; y < kBlockPx; y += kRowsAtOnce) {
+      std::array<BitRow, kRowsAtOnce> near = {};
+      for (int below = lowest; below <= i; ++below) {
+        for (int row = 0; row < kRowsAtOnce; ++row)
+          AsVector(near[row]) |= AsVector(near_outside_[below][y + row]);
+      }
+      for (int row = 0; row < kRowsAtOnce; ++row)
+        AsVector(rules.pinned[y + row]) = ~AsVector(near[row]);
     }
     near_inside_[i] = Dilated(occupancy.some_inside, setup.outset_px, setup.outset_px);
     rules.usable = {};
     for (int below = std::max(0, i - setup.lead_layers); below <= i; ++below) {
-      for (int y = 0; y < kBlockPx; ++y) rules.usable[y] |= near_inside_[below][y] & on_panel[y];
+      rules.usable = rules.usable | (near_inside_[below] & on_panel);
     }
   }
 }
@@ -149,25 +159,28 @@ void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept {
   }
 }
 
-GreyImage BlockGreys::Runs(const Box& frame, const Box& core) {
-  GreyImage mask;
-  for (int y = core.y0; y < core.y1; ++y) {
-    uint8_t* row = At(core.x0 - frame.x0, y - frame.y0);
-    row[-1] = 0;
-    std::memset(row + core.width(), 0, kMargin);
-    mask.BeginRow(y);
-    for (int x = 0; x <= core.width(); x += 8) {
-      std::array<uint64_t, 2> words;
-      std::memcpy(&words[0], row + x - 1, 8);
-      std::memcpy(&words[1], row + x, 8);
-      for (uint64_t changes = words[0] ^ words[1]; changes != 0;) {
-        const int byte = __builtin_ctzll(changes) / 8;
-        mask.SetFrom(core.x0 + x + byte, row[x + byte]);
-        changes &= ~(uint64_t{0xFF} << (8 * byte));
-      }
+GreyImage BlockGreys::Runs(const Box& frame, const Box& core) const {
+  BitPlane changes;
+  FindChanges(&greys_[kMargin], kStride, changes);
+  const int left = core.x0 - frame.x0;
+  const int right = core.x1 - frame.x0;
+  const BitRow within = BitRange(left + 1, right);
+  std::array<uint32_t, kBlockPx> row_starts;
+  std::array<Run<uint8_t>, kBlockPx*(kBlockPx + 1) + 1> runs;
+  uint32_t count = 0;
+  for (int y = core.y0 - frame.y0, row = 0; y < core.y1 - frame.y0; ++y, ++row) {
+    const uint8_t* greys = &greys_[y * kStride + kMargin];
+    row_starts[row] = count;
+    runs[count] = MakeRun(core.x0, greys[left]);
+    count += greys[left] != 0;
+    for (BitRow bits = changes[y] & within; bits != 0; bits &= bits - 1) {
+      const int x = LowestBit(bits);
+      runs[count++] = MakeRun(frame.x0 + x, greys[x]);
     }
+    runs[count] = MakeRun<uint8_t>(core.x1, 0);
+    count += greys[right - 1] != 0;
   }
-  return mask;
+  return {core.y0, std::span(row_starts).first(core.height()), std::span(runs).first(count)};
 }
 
 }  // namespace vatplan

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/dose/recent_light.h"
 #include "core/masks/cure_target.h"
 #include "core/masks/method.h"
 #include "core/masks/solver_kernel.h"
@@ -38,15 +39,27 @@ struct Slab {
   int end;
 };
 
+// What a solver reads of one block.
+struct BlockTask {
+  Slab slab;
+  Box frame;
+  Box core;
+  // By layer of the slab.
+  std::vector<SampleSpans> targets;
+  // The finished masks.
+  const BlockMasks& later;
+  int block;
+};
+
 class BlockRules {
  public:
   struct Layer {
     BitPlane pinned;  // must be white
     BitPlane usable;  // may be lit
+    Occupancy target;
   };
 
-  void Find(const MaskProblem& problem, const SolverSetup& setup, const Slab& slab,
-            const Box& frame, std::span<const CureTarget> targets);
+  void Find(const MaskProblem& problem, const SolverSetup& setup, const BlockTask& task);
 
   // By layer of the slab.
   const Layer& operator[](int index) const { return layers_[index]; }
@@ -67,15 +80,16 @@ void SpreadBits(uint16_t bits, Segment::Bytes& bytes) noexcept;
 // One layer of a block, as greys.
 class BlockGreys {
  public:
-  uint8_t* At(int x, int y) noexcept { return &greys_[y][kMargin + x]; }
-  // The core's part. It spoils the greys around the core.
-  GreyImage Runs(const Box& frame, const Box& core);
+  // Room for the scan to read before a row's start.
+  static constexpr int kMargin = 16;
+  static constexpr ptrdiff_t kStride = kBlockPx + kMargin;
+
+  uint8_t* At(int x, int y) noexcept { return &greys_[y * kStride + kMargin + x]; }
+  // The core's part.
+  GreyImage Runs(const Box& frame, const Box& core) const;
 
  private:
-  // Room for the scan to read past a row's ends.
-  static constexpr int kMargin = 8;
-
-  std::array<std::array<uint8_t, kBlockPx + 2 * kMargin>, kBlockPx> greys_;
+  std::array<uint8_t, kBlockPx* kStride> greys_ = {};
 };
 
 }  // namespace vatplan

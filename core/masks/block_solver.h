@@ -14,16 +14,20 @@ class BlockSolver {
   BlockSolver(const MaskProblem& problem, const SolverSetup& setup)
       : problem_(problem), setup_(setup) {}
 
-  // Returns the core's part of each kept layer's mask. `targets` is indexed by layer.
+  // Returns the core's part of each kept layer's mask.
+  std::vector<GreyImage> Solve(const BlockTask& task);
+  // The same from whole layers. `targets` is indexed by layer.
   std::vector<GreyImage> Solve(const Slab& slab, const Box& frame, const Box& core,
                                std::span<const CureTarget> targets, const MaskStack& later);
 
  private:
   void LayOutSegments(const Slab& slab);
-  void FillSegments(int index, const Box& frame, const CureTarget& target);
+  void FillSegments(int index, SampleSpans target);
   GreyImage Quantise(const BlockLayer& layer, const Box& frame, const Box& core);
 
   SolverPlanes planes_;
+  SamplePlane target_;
+  BlockGreys greys_;
   Plane total_after_slab_;
   Plane leant_;
   SolverKernel kernel_;  // of the block in hand

@@ -86,13 +86,11 @@ class Bracer {
       middles.push_back(inner & ~Grown(deeper, 2) & thin);
       inner = deeper;
     }
-    patch_.Read(mask, frame);
-    PaintSpans(patch_.spans, model_.response, light_);
+    PaintSpans(SpansWithin(mask, frame), model_.response, light_);
     BitPlane loose = Loose(middles, Grown(thin, 1) & solid);
     if (!AnySet(loose)) return {};
     const BitPlane allowed = Standing(body, own, frame) & BoxBits(model_.PanelBox(), frame);
-    patch_.Read(body[own], frame);
-    PaintSpans(patch_.spans, model_.response, shape_);
+    PaintSpans(SpansWithin(body[own], frame), model_.response, shape_);
     BitPlane raised = {};
     for (int round = 0; round < kBracingRounds && AnySet(loose & allowed); ++round) {
       raised = raised | Raise(Crests(loose & allowed));
@@ -232,7 +230,6 @@ class Bracer {
   int thin_px_;
   // The pixels around a point, by falling weight.
   std::vector<std::vector<Offset>> rings_;
-  LightPatch patch_;
 };
 
 }  // namespace

@@ -57,12 +57,13 @@ class TargetStore {
     if (held_runs_ < kFullSlabRuns / 2) Make(layer);
   }
 
-  void Drop(int layer) { held_runs_ -= std::exchange(targets_[layer], {}).run_count(); }
+  void Drop(int layer) { held_runs_ -= std::exchange(targets_[layer], {}).span_count(); }
 
   // Leaves out those made ahead, so that the slabs do not depend on the threads' timing.
   size_t NeededRuns() const {
     size_t runs = 0;
-    for (const CureTarget& target : targets().subspan(first_needed_)) runs += target.run_count();
+    for (const auto& target : std::span(targets_).subspan(first_needed_))
+      runs += target.span_count();
     return runs;
   }
 
@@ -70,21 +71,26 @@ class TargetStore {
     return FlaggedBlocks(std::span(touched_).subspan(first, end - first));
   }
 
-  std::span<const CureTarget> targets() const { return targets_; }
+  std::vector<SampleSpans> Of(const Slab& slab, int block) const {
+    std::vector<SampleSpans> spans;
+    for (int layer = slab.first; layer < slab.end; ++layer) spans.push_back(targets_[layer][block]);
+    return spans;
+  }
   std::vector<GreyImage> TakeBody() { return std::move(body_); }
 
  private:
   void Make(int layer) {
     if (!touched_[layer].empty()) return;
     const CureModel& model = problem_.model;
-    targets_[layer] = MakeCureTarget(problem_.design, layer, model.panel,
-                                     setup_.kernel.cells_across, model.continuous);
-    held_runs_ += targets_[layer].run_count();
+    const CureTarget target = MakeCureTarget(problem_.design, layer, model.panel,
+                                             setup_.kernel.cells_across, model.continuous);
+    targets_[layer] = {grid_, target};
+    held_runs_ += targets_[layer].span_count();
     touched_[layer].resize(grid_.count());
-    grid_.FlagTouched(targets_[layer], setup_.outset_px, touched_[layer]);
+    grid_.FlagTouched(target, setup_.outset_px, touched_[layer]);
     if (!problem_.draft) {
-      body_[layer] = MapValues(targets_[layer], [](uint32_t target) -> uint8_t {
-        return MeanShare(target) >= kBodyShare ? 255 : 0;
+      body_[layer] = MapValues(target, [](uint32_t quarters) -> uint8_t {
+        return MeanShare(quarters) >= kBodyShare ? 255 : 0;
       });
       if (IsLargeJob(problem_.design, model)) body_[layer].Pack();
     }
@@ -97,7 +103,7 @@ class TargetStore {
   Execution& execution_;
   int first_needed_;
   std::atomic<size_t> held_runs_ = 0;
-  std::vector<CureTarget> targets_;
+  std::vector<BlockSpans<uint32_t>> targets_;
   std::vector<GreyImage> body_;
   std::vector<std::vector<bool>> touched_;  // empty until the layer's target is made
 };
@@ -128,6 +134,8 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
       setup.halo_px);
 
   MaskStack stack = {std::vector<GreyImage>(layer_count), problem.exposures_s};
+  BlockMasks later(grid, stack);
+  const int layers_above = one_sum ? model.CarryLayers(stack) + 1 : kMostRangeExposures;
   TargetStore store(problem, setup, grid, execution);
   std::vector<std::unique_ptr<BlockSolver>> solvers(execution.threads());
   std::vector<std::unique_ptr<RangeSolver>> range_solvers(execution.threads());
@@ -153,8 +161,8 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
       if (i >= block_count) return store.MakeIfRoom(slab.first - 1 - (i - block_count));
       const auto solve = [&]<typename Solver>(std::unique_ptr<Solver>& solver) {
         if (!solver) solver = std::make_unique<Solver>(problem, setup);
-        return solver->Solve(slab, grid.Frame(blocks[i]), grid.Core(blocks[i]), store.targets(),
-                             stack);
+        return solver->Solve({slab, grid.Frame(blocks[i]), grid.Core(blocks[i]),
+                              store.Of(slab, blocks[i]), later, blocks[i]});
       };
       parts[i] = one_sum ? solve(solvers[worker]) : solve(range_solvers[worker]);
       execution.Advance(kSolveShare * share / block_count);
@@ -162,13 +170,15 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
 
     execution.ParallelFor(kept, kJoinShare * share, [&](int i, int /*worker*/) {
       stack.masks[slab.first_kept + i] = JoinParts(grid, blocks, parts, i);
+      if (i < layers_above) later.Cut(slab.first_kept + i);
       if (large) stack.masks[slab.first_kept + i].Pack();
       for (std::vector<GreyImage>& part : parts) part[i] = {};
       store.Drop(slab.first_kept + i);
     });
-    ForgetLayers(stack.masks, end, layer_count);
+    later.DropFrom(slab.first_kept + layers_above);
     end = slab.first_kept;
   }
+  later.DropFrom(0);
   solvers.clear();
   range_solvers.clear();
 

@@ -108,15 +108,14 @@ void RangeSolver::MakePrinters(const Box& frame) {
   }
 }
 
-std::vector<GreyImage> RangeSolver::Solve(const Slab& slab, const Box& frame, const Box& core,
-                                          std::span<const CureTarget> targets,
-                                          const MaskStack& later) {
+std::vector<GreyImage> RangeSolver::Solve(const BlockTask& task) {
+  const auto& [slab, frame, core, targets, later, block] = task;
   if (printers_.empty() || problem_.model.library) MakePrinters(frame);
-  rules_.Find(problem_, setup_, slab, frame, targets);
+  rules_.Find(problem_, setup_, task);
   const int count = slab.end - slab.first;
   int exposures = 1;
   for (const RangePrinter& printer : printers_) exposures = std::max(exposures, printer.exposures);
-  finished_.resize(std::min(exposures - 1, later.layer_count() - slab.end));
+  finished_.resize(std::min(exposures - 1, later.stack().layer_count() - slab.end));
   layers_.resize(count + finished_.size());
   for (int i = 0; i < static_cast<int>(layers_.size()); ++i) {
     layers_[i].exposure_s = static_cast<float>(problem_.exposures_s[slab.first + i]);
@@ -126,7 +125,7 @@ std::vector<GreyImage> RangeSolver::Solve(const Slab& slab, const Box& frame, co
       continue;
     }
     LightPatch& patch = finished_[i - count];
-    patch.Read(later.masks[slab.first + i], frame);
+    patch.Read(later.Spans(slab.first + i, block));
     const int reach = setup_.outset_px + 1;
     LayOut(i, patch.white, Dilated(patch.lit, reach, reach) & Dilated(~patch.white, reach, reach));
   }
@@ -146,8 +145,7 @@ std::vector<GreyImage> RangeSolver::Solve(const Slab& slab, const Box& frame, co
   for (int i = 0; i < static_cast<int>(layers_.size()); ++i) {
     layers_[i].segments = room.first(rows_of(layers_[i]));
     room = room.subspan(layers_[i].segments.size());
-    i < count ? FillSolved(i, frame, targets[slab.first + i])
-              : FillFinished(i, finished_[i - count]);
+    i < count ? FillSolved(i, targets[i]) : FillFinished(i, finished_[i - count]);
   }
 
   // The layers under the lowest strip have nothing to solve.
@@ -200,15 +198,16 @@ void RangeSolver::LayOut(int index, const BitPlane& white, const BitPlane& solve
   NumberPages(white, layer.strips, layer.page_of);
 }
 
-void RangeSolver::FillSolved(int index, const Box& frame, const CureTarget& target) {
+void RangeSolver::FillSolved(int index, SampleSpans target) {
   const RangeLayer& layer = layers_[index];
   if (layer.strips.empty()) return;
   const BitPlane solved = rules_.Solved(index);
   const BitPlane inner = rules_.Inner(index) & rules_[index].usable;
+  target_.Read(target, kFullTarget, rules_[index].target);
   RangeSegment* segment = layer.segments.data();
   for (const Strip& strip : layer.strips) {
+    target_.CopyStrip(strip, segment->target.data(), sizeof(RangeSegment) / sizeof(uint32_t));
     for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
-      ReadSegment(target, frame.x0 + strip.x(), frame.y0 + y, segment->target.data());
       SpreadBits(SegmentBits(rules_[index].pinned[y], strip.column), segment->pinned);
       SpreadBits(SegmentBits(rules_[index].usable[y], strip.column), segment->usable);
       SpreadBits(SegmentBits(solved[y], strip.column), segment->counted);

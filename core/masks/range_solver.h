@@ -11,20 +11,20 @@ class RangeSolver {
  public:
   RangeSolver(const MaskProblem& problem, const SolverSetup& setup);
 
-  // Returns the core's part of each kept layer's mask. `targets` is indexed by layer.
-  std::vector<GreyImage> Solve(const Slab& slab, const Box& frame, const Box& core,
-                               std::span<const CureTarget> targets, const MaskStack& later);
+  // Returns the core's part of each kept layer's mask.
+  std::vector<GreyImage> Solve(const BlockTask& task);
 
  private:
   void MakePrinters(const Box& frame);
   void LayOut(int index, const BitPlane& white, const BitPlane& solved);
-  void FillSolved(int index, const Box& frame, const CureTarget& target);
+  void FillSolved(int index, SampleSpans target);
   void FillFinished(int index, const LightPatch& patch);
   void Iterate(std::span<RangeLayer> layers, int first_layer);
   void SnapToGreys(RangeLayer& layer) const noexcept;
   GreyImage Quantise(const RangeLayer& layer, const Box& frame, const Box& core) const;
 
   RangePlanes planes_;
+  SamplePlane target_;
   const MaskProblem& problem_;
   const SolverSetup& setup_;
   std::vector<Scenario> scenarios_;

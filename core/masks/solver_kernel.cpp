@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/masks/cure_target.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/masks/solver_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -25,6 +27,9 @@ constexpr float kInteriorDepth = 0.98f;
 constexpr float kBlockedDose = 0.01f;
 // Less light than this is left to brighter pixels to give, which keeps dark areas black.
 constexpr float kFaintestLight = 0.02f;
+// Light this close to white is not worth a grey pixel in the file.
+constexpr float kSnapToWhite = 0.98f;
+constexpr ptrdiff_t kFetchAhead = 12;
 
 HWY_INLINE Floats QuarterTarget(const Segment& segment, int lane, int quarter) noexcept {
   return LowBytes(hn::ShiftRightSame(hn::LoadU(WordTag(), &segment.target[lane]), 8 * quarter));
@@ -36,14 +41,19 @@ HWY_INLINE Floats AllowedLight(Floats wished, Floats white, const Segment& segme
                white * GetBytes(&segment.pinned[lane]), white * GetBytes(&segment.usable[lane]));
 }
 
-// A block's segments outgrow the second-level cache.
-HWY_INLINE void FetchAhead(const Segment* segment) noexcept {
-  constexpr size_t kAhead = 6 * sizeof(Segment);
+// A block's segments outgrow the second-level cache. This asks for one that is needed soon.
+HWY_INLINE void Fetch(const Segment* segment, ptrdiff_t segments_on) noexcept {
   for (size_t line = 0; line < sizeof(Segment); line += 64) {
-    const uintptr_t address = reinterpret_cast<uintptr_t>(segment) + kAhead + line;
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the last segment.
-    __builtin_prefetch(reinterpret_cast<const void*>(address));
+    const uintptr_t address =
+        reinterpret_cast<uintptr_t>(segment) + segments_on * sizeof(Segment) + line;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie outside the segments.
+    __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
   }
+}
+
+void PaintShares(SampleSpans target, Plane& plane) {
+  PaintPlane(
+      target, [](uint32_t quarters) noexcept { return MeanShare(quarters); }, plane);
 }
 
 void Guess(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) {
@@ -84,22 +94,23 @@ void Apply(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) 
   const float black = kTraceDose + layer.black_dose;
   const std::array<float, 3> fixed_light = {black, layer.black_dose + layer.white_dose, black};
   const bool even = planes.even;
-  for (int y = 0; y < kBlockPx; ++y) {
-    float* totals = planes.total.At(0, y);
-    const float* gains = planes.gains.At(0, y);
-    const std::array<BlockLayer::Kind, kBlockColumns> kinds = layer.kinds[y];
-    HWY_UNROLL(8)
-    for (int column = 0; column < kBlockColumns; ++column) {
-      const Floats light = Splat(fixed_light[kinds[column]]);
+  const auto fade = [&](const Strip strip) noexcept {
+    for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y) {
+      float* totals = planes.total.At(strip.x(), y);
+      const float* gains = planes.gains.At(strip.x(), y);
+      const Floats light = Splat(fixed_light[layer.kinds[y][strip.column]]);
       for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-        const int x = column * kSegmentPx + lane;
-        Put(Get(totals + x) * carry + (even ? light : light * Get(gains + x)), totals + x);
+        Put(Get(totals + lane) * carry + (even ? light : light * Get(gains + lane)), totals + lane);
       }
     }
-  }
+  };
+  for (const Strip strip : layer.followed) fade(strip);
+  for (int column = 0; column < kBlockColumns && layer.followed.empty(); ++column)
+    fade({column, 0, kBlockPx});
   Segment* segment = layer.segments.data();
   for (const Strip strip : layer.strips) {
     for (int y = strip.first_row; y < strip.first_row + strip.rows; ++y, ++segment) {
+      Fetch(segment, kFetchAhead);
       float* totals = planes.total.At(strip.x(), y);
       const float* gains = planes.GainsAt(strip.x(), y);
       HWY_UNROLL(4)
@@ -224,25 +235,32 @@ void MeasureQuarters(const SolverKernel& kernel, const Plane& total, const Strip
 
 void MeasureWholePixels(const SolverKernel& kernel, const Plane& total, const Strip& strip,
                         const Segment* segments, StripBuffers& buffers) noexcept {
-  StripBuffer& doses = buffers.cells[0];
-  StripBuffer& slopes_x = buffers.cells[1];
-  StripBuffer& slopes_y = buffers.cells[2];
+  // The root is so nearly linear that its neighbours give its slope. A strip's rim has only one.
+  static constexpr auto kFromLeft = [] {
+    Segment::Floats shares = {};
+    for (int lane = 1; lane < kSegmentPx; ++lane) shares[lane] = lane + 1 < kSegmentPx ? 0.5f : 1;
+    return shares;
+  }();
+  StripBuffer& roots = buffers.cells[1];
   FilterAcross(total, strip, kernel.y.radius, kernel.x.cells[0], buffers.across);
-  FilterDown(buffers.across, strip.rows, kernel.y.cells[0], doses.From(0));
-  FilterDown(buffers.across, strip.rows, kernel.y.slope, slopes_y.From(0));
-  FilterAcross(total, strip, kernel.y.centre.Radius(), kernel.x.slope, buffers.across);
-  FilterDown(buffers.across, strip.rows, kernel.y.centre, slopes_x.From(0));
+  FilterDown(buffers.across, strip.rows, kernel.y.cells[0], roots.From(0));
+  for (float* at = roots.Row(0); at < roots.Row(strip.rows); at += LaneCount())
+    Put(FourthRoot(Get(at)), at);
+  roots.Row(0)[-1] = *roots.Row(strip.rows) = 0;
   for (int row = 0; row < strip.rows; ++row) {
+    const int above = std::max(0, row - 1);
+    const int below = std::min(strip.rows - 1, row + 1);
     for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
-      const Floats dose = Get(doses.Row(row) + lane);
-      const Floats inverse_square_root = InverseRoot(dose);
-      const Floats root = InverseRoot(inverse_square_root);
-      const Floats root_per_dose = Splat(0.25f) * root * inverse_square_root * inverse_square_root;
-      const CellLoss loss(kernel, root_per_dose * Get(slopes_x.Row(row) + lane),
-                          root_per_dose * Get(slopes_y.Row(row) + lane));
+      const float* at = roots.Row(row) + lane;
+      const Floats root = Get(at);
+      const Floats from_left = Get(&kFromLeft[lane]);
+      const CellLoss loss(
+          kernel, from_left * (root - Get(at - 1)) + (Splat(1) - from_left) * (Get(at + 1) - root),
+          (Get(roots.Row(below) + lane) - Get(roots.Row(above) + lane)) *
+              Splat(below - above == 2 ? 0.5f : 1));
       Floats curvature = Splat(0);
       Put(loss.Measure(root, QuarterTarget(segments[row], lane, 0), curvature),
-          doses.Row(row) + lane);
+          buffers.cells[0].Row(row) + lane);
       Put(curvature, buffers.curvature.Row(row) + lane);
     }
   }
@@ -296,7 +314,7 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
   Segment* segment = layer.segments.data();
   for (const Strip strip : layer.strips) {
     for (int row = 0; row < strip.rows; ++row, ++segment) {
-      FetchAhead(segment);
+      Fetch(segment, kFetchAhead);
       const float* gains = planes.GainsAt(strip.x(), strip.first_row + row);
       float* handed_gradient = planes.handed_up.At(strip.x(), strip.first_row + row);
       float* handed_stiffness = planes.handed_up_stiffness.At(strip.x(), strip.first_row + row);
@@ -328,6 +346,48 @@ void Replan(const SolverKernel& kernel, float step_size, BlockLayer& layer, Solv
   }
 }
 
+void RoundStrips(const GreyResponse& response, const BlockLayer& layer, SolverPlanes& planes,
+                 uint8_t* greys, ptrdiff_t stride) {
+  const Floats white = Splat(layer.white_dose);
+  const hn::Rebind<uint8_t, FloatTag> bytes;
+  StripBuffer shares;
+  std::array<uint16_t, kBlockPx * kSegmentPx> grey_places;
+  const Segment* segments = layer.segments.data();
+  for (const Strip strip : layer.strips) {
+    uint8_t* first_grey = greys + strip.first_row * stride + strip.x();
+    // Only the few pixels that are neither black nor white need the response's tables.
+    int count = 0;
+    for (int row = 0; row < strip.rows; ++row) {
+      const float* gains = planes.GainsAt(strip.x(), strip.first_row + row);
+      uint32_t between = 0;
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        const Floats share = Get(&segments[row].light[lane]) / (white * Get(gains + lane));
+        const auto is_white = share > Splat(kSnapToWhite);
+        Put(hn::IfThenElse(is_white, Splat(1), share), shares.Row(row) + lane);
+        hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(hn::IfThenElseZero(is_white, Splat(255)))),
+                   bytes, first_grey + row * stride + lane);
+        between |= MaskBits(hn::AndNot(is_white, share > Splat(0))) << lane;
+      }
+      for (; between != 0; between &= between - 1)
+        grey_places[count++] = static_cast<uint16_t>(row * kSegmentPx + __builtin_ctz(between));
+    }
+    for (const uint16_t place : std::span(grey_places).first(count)) {
+      const uint8_t grey = response.NearestGrey(shares.Row(0)[place]);
+      first_grey[place / kSegmentPx * stride + place % kSegmentPx] = grey;
+      shares.Row(0)[place] = response.Light(grey);
+    }
+    for (int row = 0; row < strip.rows; ++row, ++segments) {
+      const float* gains = planes.GainsAt(strip.x(), strip.first_row + row);
+      float* totals = planes.total.At(strip.x(), strip.first_row + row);
+      for (int lane = 0; lane < kSegmentPx; lane += LaneCount()) {
+        Put(Get(totals + lane) + (Get(shares.Row(row) + lane) * white * Get(gains + lane) -
+                                  Get(&segments->light[lane])),
+            totals + lane);
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace vatplan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -335,10 +395,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace vatplan {
 
+HWY_EXPORT(PaintShares);
 HWY_EXPORT(Guess);
 HWY_EXPORT(Apply);
 HWY_EXPORT(Measure);
 HWY_EXPORT(Replan);
+HWY_EXPORT(RoundStrips);
+
+void PaintTarget(SampleSpans target, Plane& plane) noexcept {
+  HWY_DYNAMIC_DISPATCH(PaintShares)(target, plane);
+}
+
+void RoundToGreys(const GreyResponse& response, const BlockLayer& layer, SolverPlanes& planes,
+                  uint8_t* greys, ptrdiff_t stride) noexcept {
+  HWY_DYNAMIC_DISPATCH(RoundStrips)(response, layer, planes, greys, stride);
+}
 
 void GuessGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept {
   HWY_DYNAMIC_DISPATCH(Guess)(kernel, layer, planes);

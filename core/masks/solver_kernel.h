@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/dose/block.h"
+#include "core/dose/block_spans.h"
 
 // The vectorised steps of the joint solver; docs/methods.md derives them. All light is in doses,
 // before the blur: see CureModel.
@@ -37,13 +37,15 @@ struct BlockLayer {
   std::span<Segment> segments;  // strip after strip
   enum Kind : uint8_t { kBlack, kWhite, kSolved };
   std::array<std::array<Kind, kBlockColumns>, kBlockPx> kinds;
+  // Where the totals are kept up to date. With none, that is everywhere.
+  std::vector<Strip> followed;
 };
 
 struct AxisTaps {
   std::array<Taps, 2> cells;    // at the centre of each cell of a pixel
   std::array<Taps, 2> adjoint;  // their transposes
   Taps centre;                  // at the pixel's centre, without its faint tails
-  Taps slope;
+  Taps slope;                   // not used
   int radius = 0;
 };
 
@@ -74,6 +76,9 @@ struct SolverPlanes {
   const float* GainsAt(int x, int y) const noexcept { return gains.At(x, even ? 0 : y); }
 };
 
+// Sets the plane to each pixel's mean target.
+void PaintTarget(SampleSpans target, Plane& plane) noexcept;
+
 // Upwards, once. With the layer's mean target in planes.total, sets each pixel's depth and a first
 // goal: a total that puts edges about right and fades to the threshold by the nearest face below.
 void GuessGoals(const SolverKernel& kernel, BlockLayer& layer, SolverPlanes& planes) noexcept;
@@ -90,5 +95,10 @@ void MeasureLoss(const SolverKernel& kernel, const Plane& seen, BlockLayer& laye
 // Upwards. Sets new goals; what a layer cannot reach with its own light, it asks of the next.
 void ReplanGoals(const SolverKernel& kernel, float step_size, BlockLayer& layer,
                  SolverPlanes& planes) noexcept;
+
+// After ApplyGoals. Writes the nearest greys of the layer's strips, in rows `stride` bytes apart.
+// The rounding error stays in the totals, so the layer before makes up for it.
+void RoundToGreys(const GreyResponse& response, const BlockLayer& layer, SolverPlanes& planes,
+                  uint8_t* greys, ptrdiff_t stride) noexcept;
 
 }  // namespace vatplan
