@@ -13,7 +13,7 @@ namespace vatplan {
 namespace {
 
 constexpr std::string_view kPlanFormat = "vatplan-plan";
-constexpr int kPlanVersion = 4;
+constexpr int kPlanVersion = 5;
 constexpr std::string_view kModelFormat = "vatplan-model";
 constexpr int kModelVersion = 1;
 constexpr const char* kManifestName = "manifest.json";

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/optics/figure_range.h"
+#include "core/optics/learned.h"
 
 namespace vatplan {
 
@@ -29,6 +30,9 @@ struct Resin {
   // The guess then cancels out of the dose.
   std::string timed_on = {};
   double timed_at_mw_cm2 = 0;
+  // How much smaller than it was printed a finished part is, along the plate's X, Y and Z.
+  std::array<double, 3> shrinkage_percent = {};
+  Learned learned = {};
 
   double CriticalMjCm2() const { return critical_multiple * ec_mj_cm2; }
   bool operator==(const Resin&) const = default;

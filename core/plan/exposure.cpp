@@ -26,14 +26,17 @@ double RoundUp(double seconds) {
 }
 
 double SuggestedExposureS(const Settings& settings) {
-  if (SuggestsUsualExposure(settings)) {
-    // A thicker layer needs the light to go that much deeper.
-    constexpr double kUsualLayerUm = 50;
-    const double factor =
-        std::exp((settings.process.layer_um - kUsualLayerUm) / settings.resin.dp_um);
-    return RoundUp(
-        std::min(kLongestExposureS, settings.printer.usual_exposure_s.value_or(0) * factor));
-  }
+  // A thicker layer needs the light to go that much deeper.
+  const auto from = [&](double exposure_s, double layer_um) {
+    const double factor = std::exp((settings.process.layer_um - layer_um) / settings.resin.dp_um);
+    return factor == 1 ? exposure_s : RoundUp(std::min(kLongestExposureS, exposure_s * factor));
+  };
+  constexpr double kUsualLayerUm = 50;
+  const Learned& learned = settings.resin.learned;
+  // The figures are surest at the exposure that was tested.
+  if (WasTestedOn(settings)) return from(learned.exposure_s, learned.layer_um);
+  if (SuggestsUsualExposure(settings))
+    return from(settings.printer.usual_exposure_s.value_or(0), kUsualLayerUm);
   return RoundUp((settings.printer.continuous() ? kSuggestedOverHolding : kSuggestedOverBonding) *
                  BondingExposureS(settings));
 }
@@ -205,6 +208,13 @@ std::vector<std::string> ExposureWarnings(const Settings& settings) {
     warnings.push_back(fmt::format(
         "At the weak end of the ranges, {:g} s does not bond a layer. That takes {:g} s.", normal_s,
         RoundUp(BondingExposureS(weakest))));
+  }
+  const std::string& tested_on = settings.resin.learned.printer;
+  if (!settings.resin.learned.standings.empty() && !HasPosterior(settings)) {
+    warnings.push_back(
+        fmt::format("This resin was calibrated on the printer \"{}\"{}, so this plan is less sure. "
+                    "Choose that printer's profile, or print the gauge on this one.",
+                    tested_on, tested_on == printer.name ? " with another irradiance" : ""));
   }
   if (SuggestsUsualExposure(settings) &&
       std::abs(std::log(normal_s / SuggestedExposureS(settings))) > std::log(kMostOffUsual)) {

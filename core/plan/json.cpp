@@ -273,6 +273,10 @@ int WriteSettings(SettingGroup group, Settings settings, Json& object) {
                           {"irradiance_mw_cm2", settings.resin.timed_at_mw_cm2}};
     version = std::max(version, 3);
   }
+  if (group == SettingGroup::kResin && settings.resin.learned != Learned()) {
+    object["learned"] = LearnedJson(settings.resin.learned);
+    version = std::max(version, 4);
+  }
   const std::string& format = settings.printer.file_format;
   if (group == SettingGroup::kPrinter && format != "zip" && !format.starts_with("sl1"))
     version = std::max(version, 3);
@@ -288,7 +292,7 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
   }
   if (group == SettingGroup::kPrinter) keys.emplace_back("library");
   if (group == SettingGroup::kPrinter || group == SettingGroup::kResin) keys.emplace_back("ranges");
-  if (group == SettingGroup::kResin) keys.emplace_back("timed_on");
+  if (group == SettingGroup::kResin) keys.insert(keys.end(), {"timed_on", "learned"});
   CheckKeys(object, keys);
   if (object.contains("timed_on")) {
     const Json& timed = Member(object, "timed_on", Json::value_t::object);
@@ -298,6 +302,10 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
       settings.resin.timed_at_mw_cm2 = NumberWithin(
           Member(timed, "irradiance_mw_cm2", Json::value_t::number_float), 0.001, 10000);
     });
+  }
+  if (object.contains("learned")) {
+    const Json& learned = Member(object, "learned", Json::value_t::object);
+    settings.resin.learned = Within("learned", [&] { return ReadLearned(learned); });
   }
   if (object.contains("library")) {
     const Json& library = Member(object, "library", Json::value_t::object);
@@ -320,9 +328,10 @@ void ReadSettings(SettingGroup group, const Json& object, Settings& settings) {
 int WriteAllSettings(const Settings& settings, Json& object) {
   object["printer"] = ParseJson(PrinterText(settings.printer));
   object["resin"] = ParseJson(ResinText(settings.resin));
-  // Plans have had ranges since their version 4, and resins since their version 3.
+  // From the resin's version 3 on, it takes the plan's next.
+  const int resin_version = object["resin"]["version"].get<int>();
   return std::max({object["printer"]["version"].get<int>(),
-                   object["resin"]["version"] >= 3 ? 4 : object["resin"]["version"].get<int>(),
+                   resin_version + (resin_version >= 3 ? 1 : 0),
                    WriteSettings(SettingGroup::kPlacement, settings, object["placement"]),
                    WriteSettings(SettingGroup::kProcess, settings, object["process"])});
 }

@@ -53,6 +53,9 @@ Settings ReadAllSettings(const Json& object);
 Json LibraryJson(const PixelLibrary& library);
 PixelLibrary ReadLibrary(const Json& json);
 
+Json LearnedJson(const Learned& learned);
+Learned ReadLearned(const Json& json);
+
 Json ReportJson(const Report& report);
 Report ReadReport(const Json& json);
 

@@ -87,7 +87,7 @@ Solid PlaceRegion(const DoseRegion& region, const Affine& print_from_model,
 }
 
 Solid PlaceMesh(const Model& model, const Settings& settings) {
-  const Affine plate_from_model = PlateFromModel(model, settings.placement);
+  const Affine plate_from_model = PrintedFromModel(model, settings);
   CheckFit(model, BoundsOf(*model.mesh, plate_from_model), settings);
   const double area_mm2 = SurfaceArea(*model.mesh, plate_from_model);
   if (area_mm2 <= 0) Fail("{}: the mesh has no surface. Export the model again.", model.name);
@@ -124,13 +124,26 @@ Affine PlateFromModel(const Model& model, const Placement& placement) {
   return PlateFromModel(*model.mesh, MeshPlacement(model, placement));
 }
 
+Affine PrintedFromModel(const Model& model, const Settings& settings) {
+  const Affine placed = PlateFromModel(model, settings.placement);
+  if (model.masks || settings.resin.shrinkage_percent == Vec3{}) return placed;
+  const Bounds bounds = BoundsOf(*model.mesh, placed);
+  Affine enlarged;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double factor = 1 / (1 - settings.resin.shrinkage_percent[axis] / 100);
+    enlarged.linear[axis][axis] = factor;
+    enlarged.shift[axis] = axis < 2 ? (1 - factor) * bounds.Centre(axis) : 0;
+  }
+  return enlarged * placed;
+}
+
 std::vector<PlacedRegion> PlaceRegions(const Model& model, const Settings& settings) {
   std::vector<PlacedRegion> placed;
   if (model.regions.empty()) return placed;
   if (model.regions.size() > kMostDoseRegions)
     Fail("a model can have {} dose regions.", kMostDoseRegions);
   const Affine print_from_model =
-      PrintFromPlate(settings.printer) * PlateFromModel(model, settings.placement);
+      PrintFromPlate(settings.printer) * PrintedFromModel(model, settings);
   for (const DoseRegion& region : model.regions) {
     Within(fmt::format("Dose region {}", placed.size() + 1), [&] {
       placed.push_back({PlaceRegion(region, print_from_model, settings), region.dose});

@@ -203,6 +203,11 @@ Report PredictJob(const Plan& plan, const Solid& design, const PredictionOptions
   for (std::string& warning : ExposureWarnings(settings))
     report.warnings.push_back(std::move(warning));
   WarnOfEnclosedResin(settings, report);
+  if (plan.model.masks && settings.resin.shrinkage_percent != Vec3{}) {
+    report.warnings.emplace_back(
+        "A sliced job keeps its size, because its slicer may have allowed for shrinkage already. "
+        "The resin's shrinkage is not compensated.");
+  }
   return report;
 }
 

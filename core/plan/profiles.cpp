@@ -24,7 +24,7 @@ struct ProfileKind {
 
 constexpr ProfileKind<Printer> kPrinter = {"vatplan-printer", 4, SettingGroup::kPrinter,
                                            &Settings::printer};
-constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 3, SettingGroup::kResin, &Settings::resin};
+constexpr ProfileKind<Resin> kResin = {"vatplan-resin", 4, SettingGroup::kResin, &Settings::resin};
 
 Json ParseProfile(std::string_view bytes) {
   if (bytes.size() > kMostProfileBytes) Fail("a profile can be at most 1 MB.");

@@ -28,11 +28,11 @@ std::string RangeText(const ErrorRange& range) {
 
 std::string MeasuringAdvice(std::string_view figure) {
   static constexpr std::array<std::string_view, kFigureKeys.size()> kAdvice = {
-      "the dose. The calibration step working-curve measures it, with no meter.",
-      "the resin's depth Dp. The calibration step working-curve measures it.",
-      "the blur. The calibration steps coupon and spots measure it.",
-      "the grey response. The calibration step grey measures it.",
-      "the resin's memory, or retention. The calibration step coupon measures it."};
+      "the dose. The gauge, one small print, measures it and the other four.",
+      "the resin's depth Dp. The gauge measures it, and a working curve more exactly.",
+      "the blur. The gauge measures it, and the calibration step spots more exactly.",
+      "the grey response. The gauge measures it, and the calibration step grey more exactly.",
+      "the resin's memory, or retention. The gauge measures it."};
   const auto* found = std::find(kFigureKeys.begin(), kFigureKeys.end(), figure);
   return found == kFigureKeys.end() ? "" : std::string(kAdvice[found - kFigureKeys.begin()]);
 }

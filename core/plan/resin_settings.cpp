@@ -83,6 +83,18 @@ std::vector<SettingSpec> ResinSpecs() {
        .help = "That share.",
        .field = [](Settings& s) { return One(s.resin.halo_share); },
        .since_version = 2},
+      {.group = kResin,
+       .key = "shrinkage_percent",
+       .flag = "shrinkage-percent",
+       .label = "Shrinkage",
+       .unit = "%",
+       .least = -10,
+       .most = 10,
+       .advanced = true,
+       .help = "How much a finished part shrinks along the plate's X, Y and Z. Models are printed "
+               "that much larger.",
+       .field = [](Settings& s) { return Several(s.resin.shrinkage_percent); },
+       .since_version = 4},
   };
 }
 

@@ -11,9 +11,6 @@
 namespace vatplan {
 namespace {
 
-// What an exposure that prints well is taken to do. docs/uncertainty.md gives the evidence.
-constexpr std::array kCuredLayers = {1.8, 4.5};
-constexpr std::array kWorkingDoses = {2.0, 8.0};
 // Even a thick layer of an opaque resin must bond, if it prints.
 constexpr double kLeastCuredLayers = 1.3;
 // In continuous printing, the dose of a white interior. Pritchard et al. use about 6.
@@ -30,12 +27,28 @@ double Between(const FigureRange& range, double standing, bool by_ratio) {
                   : std::lerp(range.typical, end, way);
 }
 
-// The inverse of that, by ratio.
-double StandingOf(const FigureRange& range, double value) {
+// The inverse of that.
+double StandingIn(const FigureRange& range, double value, bool by_ratio) {
   const double end = value < range.typical ? range.low : range.high;
   if (end == range.typical) return 0.5;
-  const double way = std::min(1.0, std::log(value / range.typical) / std::log(end / range.typical));
+  const double way =
+      std::min(1.0, by_ratio ? std::log(value / range.typical) / std::log(end / range.typical)
+                             : (value - range.typical) / (end - range.typical));
   return 0.5 + (value < range.typical ? -way : way) / 2;
+}
+
+// The mean of the posterior's printers between two shares of the way from weak to strong.
+Standing MeanBetween(const Settings& settings, double from, double to) {
+  const std::vector<Standing>& all = settings.resin.learned.standings;
+  const auto count = static_cast<double>(all.size());
+  const auto first = static_cast<size_t>(from * count);
+  const size_t end = std::max(first + 1, static_cast<size_t>(to * count));
+  Standing mean = {};
+  for (size_t i = first; i < end; ++i) {
+    for (size_t figure = 0; figure < mean.size(); ++figure)
+      mean[figure] += all[i][figure] / static_cast<double>(end - first);
+  }
+  return mean;
 }
 
 double CuredLayers(double standing) {
@@ -113,8 +126,22 @@ bool IsExact(const Settings& settings) {
   return true;
 }
 
+bool WasTestedOn(const Settings& settings) {
+  const Printer& printer = settings.printer;
+  const Learned& learned = settings.resin.learned;
+  return learned.exposure_s > 0 && learned.printer == printer.name &&
+         printer.process == "layered" &&
+         !(IrradianceMatters(settings) &&
+           printer.irradiance_range.Holds(printer.irradiance_mw_cm2));
+}
+
+bool HasPosterior(const Settings& settings) {
+  return !settings.resin.learned.standings.empty() && WasTestedOn(settings);
+}
+
 bool DoseIsGuessed(const Settings& settings) {
-  return DoseSpread(settings) > 1.001 * kWorkingDoses[1] / kWorkingDoses[0];
+  return !HasPosterior(settings) &&
+         DoseSpread(settings) > 1.001 * kWorkingDoses[1] / kWorkingDoses[0];
 }
 
 Settings ExactAt(const Settings& settings, const Standing& standing) {
@@ -144,6 +171,11 @@ Settings ExactAt(const Settings& settings, const Standing& standing) {
 }
 
 Settings ExactAt(const Settings& settings, Strength strength) {
+  if (HasPosterior(settings) && strength != Strength::kTypical) {
+    constexpr double kTail = 0.05;
+    return ExactAt(settings, strength == Strength::kWeakest ? MeanBetween(settings, 0, kTail)
+                                                            : MeanBetween(settings, 1 - kTail, 1));
+  }
   // Not every figure at its worst at once, which next to no printer is. A wide blur starves a thin
   // feature and fills a gap alike.
   const std::array<Standing, 3> kStandings = {
@@ -154,9 +186,21 @@ Settings ExactAt(const Settings& settings, Strength strength) {
     const double dp_um = CuredLayers(At(standing, Figure::kDose)) * settings.process.layer_um /
                          std::log(kWorkingDoses[0]);
     At(standing, Figure::kDp) =
-        StandingOf(Bounded(settings.resin.dp_um, settings.resin.dp_range), dp_um);
+        StandingIn(Bounded(settings.resin.dp_um, settings.resin.dp_range), dp_um, true);
   }
   return ExactAt(settings, standing);
+}
+
+Standing StandingOf(const Settings& settings, const Learned::ByFigure& figures) {
+  const Printer& printer = settings.printer;
+  const Resin& resin = settings.resin;
+  const auto [dose_per_s, dp_um, blur_um, gamma, retention] = figures;
+  const double ec_mj_cm2 = printer.irradiance_mw_cm2 / dose_per_s / resin.critical_multiple;
+  return {1 - StandingIn(Bounded(resin.ec_mj_cm2, resin.ec_range), ec_mj_cm2, true),
+          StandingIn(Bounded(resin.dp_um, resin.dp_range), dp_um, true),
+          StandingIn(Bounded(printer.blur_um, printer.blur_range), blur_um, true),
+          StandingIn(Bounded(printer.gamma, printer.gamma_range), gamma, false),
+          StandingIn(Bounded(resin.retention, resin.retention_range), retention, false)};
 }
 
 std::vector<WeightedSettings> PlanningScenarios(const Settings& settings) {
@@ -167,8 +211,13 @@ std::vector<WeightedSettings> PlanningScenarios(const Settings& settings) {
                                                                   {{0.7, 0.4, 0.5, 0.08, 1}, 1}}};
   std::vector<WeightedSettings> scenarios;
   scenarios.reserve(kScenarios.size());
-  for (const auto& [standing, weight] : kScenarios)
-    scenarios.push_back({ExactAt(settings, WithDp(settings, standing)), weight});
+  for (const auto& [standing, weight] : kScenarios) {
+    const auto third = static_cast<double>(scenarios.size());
+    scenarios.push_back({ExactAt(settings, HasPosterior(settings)
+                                               ? MeanBetween(settings, third / 3, (third + 1) / 3)
+                                               : WithDp(settings, standing)),
+                         weight});
+  }
   return scenarios;
 }
 
@@ -187,6 +236,10 @@ std::vector<Settings> DrawPrinters(const Settings& settings, int count) {
       // A range's ends are not walls, so a few printers stand right on them.
       standings[other][figure] = std::clamp(1.1 * (i + 0.5) / count - 0.05, 0.0, 1.0);
     }
+  }
+  for (int i = 0; i < count && HasPosterior(settings); ++i) {
+    const std::vector<Standing>& all = settings.resin.learned.standings;
+    standings[i] = all[(2 * i + 1) * all.size() / (2 * count)];
   }
   std::vector<Settings> printers;
   printers.reserve(count);

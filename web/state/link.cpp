@@ -11,7 +11,7 @@
 namespace vatplan {
 namespace {
 
-constexpr int kLinkVersion = 2;
+constexpr int kLinkVersion = 3;
 // In the order of their enumerations.
 constexpr std::array<std::string_view, 5> kTabWords = {"plan", "calibrate", "scatter", "print",
                                                        "learn"};
@@ -144,8 +144,9 @@ std::string SettingsLink(const Settings& settings) {
   Settings base;
   base.printer = NearestBuiltIn(BuiltInPrinters(), settings.printer);
   base.resin = NearestBuiltIn(BuiltInResins(), settings.resin);
-  std::string text =
-      fmt::format("v={}&printer={}&resin={}", kLinkVersion, base.printer.name, base.resin.name);
+  std::string text = fmt::format("v={}&printer={}&resin={}",
+                                 settings.resin.shrinkage_percent == Vec3{} ? 2 : kLinkVersion,
+                                 base.printer.name, base.resin.name);
   for (const SettingSpec& spec : SettingSpecs()) {
     const std::string value = FormatSetting(spec, settings);
     if (value == FormatSetting(spec, base)) continue;

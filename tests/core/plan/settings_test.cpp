@@ -30,7 +30,9 @@ TEST(Settings, EachHasItsOwnKeyFlagAndFieldAndReadsBackWhatItPrints) {
         << spec.key;
     std::string other = spec.choices.empty() ? "" : spec.choices[1];
     if (spec.least < spec.most) {
-      other = spec.key == "rotate_deg" ? "7,7,7" : spec.key == "offset_mm" ? "7,7" : "7";
+      other = spec.key == "rotate_deg" || spec.key == "shrinkage_percent" ? "7,7,7"
+              : spec.key == "offset_mm"                                   ? "7,7"
+                                                                          : "7";
     }
     const Settings changed = With(spec.key, other.empty() ? "yes" : other);
     for (const SettingSpec& any : SettingSpecs()) {
