@@ -32,6 +32,9 @@ vatplan_enable_warnings(plan_sample)
 add_executable(bench_ordering EXCLUDE_FROM_ALL bench/ordering.cpp)
 target_link_libraries(bench_ordering PRIVATE vatplan_core)
 
+add_executable(bench_gauge EXCLUDE_FROM_ALL bench/gauge.cpp)
+target_link_libraries(bench_gauge PRIVATE vatplan_core)
+
 # The second has the kernels compiled again without vectors, and these take the library's place.
 set(kernels ../core/dose/score_kernel.cpp ../core/masks/solver_kernel.cpp)
 add_executable(bench_kernels EXCLUDE_FROM_ALL bench/kernels.cpp)

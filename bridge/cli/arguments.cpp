@@ -94,23 +94,33 @@ void AddLaserCommands(CLI::App& app, Arguments& arguments) {
 
 void AddCalibrateCommand(CLI::App& app, Arguments& arguments) {
   CalibrateArguments& own = arguments.calibrate;
-  CommandBuilder command(app, arguments, "calibrate",
-                         "Fit a printer's or a resin's profile to measurements",
-                         "working-curve pads.csv --irradiance 1.94 -o resin.json", RunCalibrate);
+  CommandBuilder command(
+      app, arguments, "calibrate", "Fit a printer's or a resin's profile to measurements",
+      "gauge readings.csv -o printer.json --resin-output resin.json", RunCalibrate);
   command->add_option("STEP", own.step)
       ->required()
       ->check(CLI::IsMember(NamesOf(CalibrationSteps())));
-  command->add_option("FILES", own.files, "Its tables or photos");
+  command->add_option("FILES", own.files,
+                      "Its tables or photos; for part, the plan and then its table");
   command->add_option("-o,--output", arguments.output,
                       "Write the profile; it may be the one that was read");
   command->add_option("--resin-output", own.resin_output,
-                      "For coupon, which changes both: write the resin's");
+                      "For the steps that change both profiles: write the resin's");
   CLI::Option* measure = command->add_flag("--measure", own.measure,
                                            "Take the readings with the machine's sensor or camera");
+  CLI::Option* print =
+      command
+          ->add_option("--print", own.print,
+                       "Write the step's test job, and print the form for its readings")
+          ->excludes(measure);
   command
-      ->add_option("--print", own.print,
-                   "Write the step's test job, and print the form for its readings")
-      ->excludes(measure);
+      ->add_option("--probes", own.probes, "For gauge: write where each reading is taken, as JSON")
+      ->needs(print);
+  command
+      ->add_option("--share", own.share,
+                   "For gauge and part: write the readings, the predictions and the profiles, to "
+                   "send to the project")
+      ->excludes(print);
   command
       ->add_option("--grid", own.nodes,
                    "How many places to measure, across and down; 5,5 by default")

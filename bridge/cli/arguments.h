@@ -71,6 +71,8 @@ struct CalibrateArguments {
   std::string resin_output;
   std::string details;
   std::string flat_mask;
+  std::string probes;
+  std::string share;
 };
 
 // The printer to drive.

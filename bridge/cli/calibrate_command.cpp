@@ -11,9 +11,9 @@
 #include "core/base/lookup.h"
 #include "core/calibrate/bench.h"
 #include "core/calibrate/panel_maps.h"
+#include "core/calibrate/result_json.h"
 #include "core/formats/job_file.h"
 #include "core/formats/png.h"
-#include "core/plan/json.h"
 #include "core/plan/profiles.h"
 
 namespace vatplan {
@@ -61,41 +61,45 @@ void Measure(const Arguments& arguments, CalibrationInput& input) {
 
 void WriteTestPrint(const Arguments& arguments, const CalibrationStep& step, Settings settings) {
   const std::string& path = arguments.calibrate.print;
-  if (!step.print) throw UsageError("--print is for working-curve and coupon");
+  if (!step.print) throw UsageError("--print is for gauge, working-curve and coupon");
+  const std::string& probes_path = arguments.calibrate.probes;
+  if (!probes_path.empty() && step.fit != FitGauge) throw UsageError("--probes is for gauge");
+  RequireDistinct(probes_path, {path});
   const JobFormat& format = JobFormatOf(path);
   OutputFile file(path);
+  std::optional<OutputFile> probes;
+  if (!probes_path.empty()) probes.emplace(probes_path);
   TerminalRun run(arguments.threads);
-  FitProcess(format, settings.process);
+  PrintNotes(FitSettings(format, settings));
   const TestPrint print = step.print(settings, run.execution());
   WriteJob(
       print.plan, format, std::time(nullptr), [&](std::string_view bytes) { file.Write(bytes); },
       run.execution());
   run.Finish();
+  if (probes) probes->Write(print.probes_json);
   file.Commit();
+  if (probes) probes->Commit();
   PrintNotes(std::array{std::string(step.guide), fmt::format("Each layer gets {:g} s.",
                                                              print.plan.stack.exposures_s.back())});
   fmt::print("{}", print.form_csv);
 }
 
-std::string CalibrationJson(const CalibrationStep& step, const Calibration& result) {
-  Json json = VersionedJson("vatplan-calibration", 1);
-  json["step"] = step.name;
-  for (const Calibration::Finding& finding : result.findings) json[finding.key] = finding.value;
-  for (const Calibration::Finding& finding : result.findings) {
-    if (finding.interval) json["intervals"][finding.key] = *finding.interval;
-  }
-  for (const Calibration::Reading& reading : result.readings) {
-    json["readings"].push_back(
-        {{"x", reading.x}, {"measured", reading.measured}, {"fitted", reading.fitted}});
-  }
-  json["notes"] = result.notes;
-  return JsonText(json);
-}
-
 std::string CalibrationText(const Calibration& result) {
   std::string text;
-  for (const Calibration::Finding& finding : result.findings)
-    text += fmt::format("{:<24}{}\n", finding.label, finding.Text());
+  for (const Calibration::Finding& finding : result.findings) {
+    text += fmt::format("{:<24}{}{}\n", finding.label, finding.Text(),
+                        finding.before ? fmt::format("; before, {:.3g} to {:.3g}",
+                                                     (*finding.before)[0], (*finding.before)[1])
+                                       : "");
+  }
+  if (!result.checks.empty())
+    text += fmt::format("\n{:<24}{:<12}{}\n", "Reading", "Measured", "Predicted");
+  for (const Calibration::Check& check : result.checks) {
+    text +=
+        fmt::format("{:<24}{:<12}{}{}\n", check.name, check.reading, check.predicted,
+                    check.slip_chance > Calibration::Check::kDoubted ? "  (measure again)" : "");
+  }
+  if (!result.checks.empty()) return text;
   text += fmt::format("\n{:>24}{:>28}{:>12}\n", result.x_label, result.y_label, "residual");
   for (const Calibration::Reading& reading : result.readings) {
     text += fmt::format("{:>24.4g}{:>28.4g}{:>12.2g}\n", reading.x, reading.measured,
@@ -110,6 +114,17 @@ void RunCalibrate(const Arguments& arguments) {
   const CalibrateArguments& own = arguments.calibrate;
   const CalibrationStep& step = FindByName(CalibrationSteps(), own.step, "step");
   CalibrationInput input = {StartingSettings(), {}, own.options};
+  std::span<const std::string> tables = own.files;
+  if (step.fit == FitPart && own.print.empty()) {
+    if (tables.size() != 2)
+      throw UsageError(
+          "part takes the .vatplan that was printed, and then the table of its readings");
+    Execution reading(arguments.threads);
+    input.printed =
+        std::make_shared<Plan>(ReadJob(tables[0], ReadFile(tables[0], kMostInputBytes), reading));
+    input.settings = input.printed->settings;
+    tables = tables.subspan(1);
+  }
   ApplySettingArguments(arguments.settings, input.settings);
   if (!own.print.empty()) return WriteTestPrint(arguments, step, input.settings);
 
@@ -120,9 +135,10 @@ void RunCalibrate(const Arguments& arguments) {
   const Make resin_text = [](const Calibration& result) {
     return ResinText(result.settings.resin);
   };
-  const std::array<std::pair<std::string, Make>, 5> outputs = {
+  const std::array<std::pair<std::string, Make>, 6> outputs = {
       {{arguments.output, step.changes_printer ? printer_text : resin_text},
        {own.resin_output, resin_text},
+       {own.share, [&](const Calibration& result) { return SharedResultJson(step, result); }},
        {own.details, [](const Calibration& result) { return result.details_csv; }},
        {arguments.picture.path,
         [](const Calibration& result) {
@@ -145,7 +161,7 @@ void RunCalibrate(const Arguments& arguments) {
     if (!taken.emplace_back(outputs[i].first).empty())
       files[i] = std::make_unique<OutputFile>(outputs[i].first);
   }
-  for (const std::string& path : own.files)
+  for (const std::string& path : tables)
     input.files.push_back({path, ReadFile(path, kMostPhotoBytes)});
   if (own.measure) Measure(arguments, input);
 
@@ -159,6 +175,9 @@ void RunCalibrate(const Arguments& arguments) {
     if (file) file->Commit();
   }
   PrintNotes(result.notes);
+  if (!result.checks.empty() && arguments.output.empty())
+    PrintNotes(std::array{std::string(
+        "Nothing was saved. Add -o printer.json --resin-output resin.json to keep this.")});
   fmt::print("{}", arguments.json ? CalibrationJson(step, result) : CalibrationText(result));
 }
 

@@ -11,6 +11,7 @@
 #include "core/plan/exposure.h"
 #include "core/plan/pipeline.h"
 #include "core/plan/scenarios.h"
+#include "core/plan/setting_table.h"
 
 namespace vatplan {
 namespace {
@@ -88,6 +89,7 @@ Settings CouponSettings(Settings settings) {
   settings.process.method = "binary";
   settings.placement = {};
   settings.printer.library = {};
+  settings.resin.shrinkage_percent = {};
   return settings;
 }
 
@@ -120,16 +122,35 @@ std::vector<std::pair<const CouponFeature*, double>> CouponReadings(const Table&
   return readings;
 }
 
+// The form ends with a comment that records the exposure and the layers.
+constexpr std::string_view kMadeForWords = "# The coupon was made for ";
+
+Settings MadeFor(std::string_view bytes, Settings settings) {
+  const std::string text = DecodeText(bytes);
+  const size_t at = text.find(kMadeForWords);
+  if (at == std::string::npos) return settings;
+  const std::vector<std::string_view> words =
+      Split(std::string_view(text).substr(at + kMadeForWords.size()), " ");
+  settings.process.exposure_s = TypedNumber(std::string(words[0]));
+  settings.process.layer_um = words.size() > 5 ? TypedNumber(std::string(words[5])) : NAN;
+  Within("its line that says what the coupon was made for", [&] { CheckSettings(settings); });
+  return settings;
+}
+
 Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
-  // What the readings leave open stays near the profile's value, give or take a factor of e².
+  // What the readings leave open stays near what is usual, give or take a factor of e². The
+  // profile's own figures would move a repeated fit.
   constexpr double kPriorWeight = 0.5;
-  const Settings printed = ExactAt(CouponSettings(input.settings), Strength::kTypical);
+  constexpr double kUsualDose = 3;
+  const Settings made_for = MadeFor(input.files[0].bytes, input.settings);
+  const Settings printed = ExactAt(CouponSettings(made_for), Strength::kTypical);
+  const double exposure_s = NormalExposureS(printed);
   const auto readings = CouponReadings(table);
   const double caliper_um = input.Option("caliper-um").value_or(10);
-  const std::vector<double> prior = {
-      std::log(printed.printer.blur_um), std::log(printed.resin.ec_mj_cm2),
-      std::log(printed.resin.dp_um),
-      std::asin(std::sqrt(std::clamp(printed.resin.retention, 0.1, 0.9)))};
+  const std::vector<double> prior = {std::log(0.75 * printed.printer.pitch_um[0]),
+                                     std::log(printed.printer.irradiance_mw_cm2 * exposure_s /
+                                              printed.resin.critical_multiple / kUsualDose),
+                                     std::log(150.0), std::asin(std::sqrt(0.8))};
   const Residuals errors = [&](std::span<const double> unknowns) {
     const CureModel model = CureModelOf(WithUnknowns(printed, unknowns));
     std::vector<double> all;
@@ -201,6 +222,13 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
   narrow(3, resin.retention, resin.retention_range);
   resin.retention_range.high = std::min(1.0, resin.retention_range.high);
   NoteTimedEc(result.settings);
+  // From now on this is the suggested exposure, which would otherwise follow the new Ec.
+  resin.learned = {printer.name, exposure_s, printed.process.layer_um};
+  if (!made_for.process.exposure_s) {
+    result.notes.push_back(fmt::format(
+        "The table does not say at which exposure the coupon was printed, so {:g} s is assumed.",
+        exposure_s));
+  }
   return result;
 }
 
@@ -208,6 +236,18 @@ Calibration FitCouponTable(const Table& table, const CalibrationInput& input) {
 
 Calibration FitCoupon(const CalibrationInput& input, Execution& /*execution*/) {
   return FitTable(input, FitCouponTable);
+}
+
+std::string CouponForm(const Settings& given) {
+  const Settings settings = CouponSettings(given);
+  std::string form = "feature,what,designed_mm,measured_mm\n";
+  for (const CouponFeature& feature : kCouponFeatures) {
+    form += fmt::format("{},{},{:g},\n", static_cast<char>(feature.name[0] - 32),
+                        std::array{"roof", "wall", "slot"}[feature.kind],
+                        DesignedUm(feature, settings) / 1000);
+  }
+  return form + fmt::format("{}{} s and layers of {} um\n", kMadeForWords,
+                            NormalExposureS(settings), settings.process.layer_um);
 }
 
 TestPrint CouponPrint(const Settings& given, Execution& execution) {
@@ -227,16 +267,13 @@ TestPrint CouponPrint(const Settings& given, Execution& execution) {
   const int pier_px = PixelsIn(1500, settings);
   const int gap_px = PixelsIn(3000, settings);
   std::vector<double> zs = {0, base_mm, top_mm};
-  std::string form = "feature,what,designed_mm,measured_mm\n";
+
   add(pier_px, 0);
   for (const CouponFeature& feature : kCouponFeatures) {
     const bool roof = feature.kind == CouponFeature::kRoof;
     if (roof) zs.push_back(top_mm - feature.size * layer_mm);
     add(gap_px, roof ? zs.back() : top_mm);
     add(feature.kind == CouponFeature::kWall ? PixelsIn(feature.size, settings) : pier_px, 0);
-    form += fmt::format("{},{},{:g},\n", static_cast<char>(feature.name[0] - 32),
-                        std::array{"roof", "wall", "slot"}[feature.kind],
-                        DesignedUm(feature, settings) / 1000);
   }
   // So that, centred, its faces follow the pixels.
   if ((settings.printer.pixels[0] - pixels) % 2 != 0) add(1, 0);
@@ -246,7 +283,8 @@ TestPrint CouponPrint(const Settings& given, Execution& execution) {
            point[2] >
                undersides_mm[std::upper_bound(xs.begin(), xs.end(), point[0]) - xs.begin() - 1];
   });
-  return {MakePlan({"coupon", std::make_shared<Mesh>(mesh)}, settings, execution), form};
+  return {MakePlan({"coupon", std::make_shared<Mesh>(mesh)}, settings, execution),
+          CouponForm(given)};
 }
 
 }  // namespace vatplan

@@ -2,10 +2,31 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/calibrate/gauge_form.h"
 #include "core/plan/profiles.h"
 #include "core/plan/setting_table.h"
 
 namespace vatplan {
+
+namespace {
+
+std::string GreyForm(const Settings& /*settings*/) {
+  std::string form = "grey,reading\n";
+  for (int grey = 0; grey <= 256; grey += 32) form += fmt::format("{},\n", std::min(grey, 255));
+  return form;
+}
+
+std::string EnergyForm(const Settings& /*settings*/) {
+  std::string form = "place,row,col,reading\n";
+  for (int place = 0; place < 9; ++place) {
+    form +=
+        fmt::format("{} {},{},{},\n", std::array{"Far", "Middle", "Near"}[place / 3],
+                    std::array{"left", "centre", "right"}[place % 3], place / 3 + 1, place % 3 + 1);
+  }
+  return form;
+}
+
+}  // namespace
 
 std::optional<double> CalibrationInput::Option(const std::string& flag) const {
   const auto found = options.find(flag);
@@ -36,22 +57,30 @@ std::span<const CalibrationStep> CalibrationSteps() {
        false,
        true,
        {},
-       WorkingCurvePrint},
+       WorkingCurvePrint,
+       WorkingCurveForm},
       {"coupon",
        "Caliper coupon",
        "Without a sensor or a microscope: print the coupon, measure its roofs and walls with "
        "calipers, and fill in the "
-       "form. Keep the exposure and the layer height that it was made with.",
+       "form, which records the exposure and the layer height.",
        FitCoupon,
        true,
        true,
        {{"caliper-um", "Caliper error", "µm", 0.1, 200,
          "The standard deviation of a reading; 10 by default."}},
-       CouponPrint},
-      {"grey", "Grey response",
+       CouponPrint,
+       CouponForm},
+      {"grey",
+       "Grey response",
        "Give the light at several greys, with 0 and 255. A run of neighbouring greys shows how "
        "many levels the panel has.",
-       FitGrey},
+       FitGrey,
+       true,
+       false,
+       {},
+       nullptr,
+       GreyForm},
       {"energy",
        "Energy",
        "Give a meter's readings of a white panel: a grid as seen from above, with the far row "
@@ -61,7 +90,9 @@ std::span<const CalibrationStep> CalibrationSteps() {
        true,
        false,
        {{"centre-mw-cm2", "At the centre", "mW/cm²", 0.001, 10000,
-         "An absolute reading in the middle of the panel."}}},
+         "An absolute reading in the middle of the panel."}},
+       nullptr,
+       EnergyForm},
       {"spots",
        "Spots",
        "Give photos of single pixels on an even grid, named like x100_y60.png. Add _g128 for a "
@@ -77,6 +108,22 @@ std::span<const CalibrationStep> CalibrationSteps() {
         {"staged", "Staged", "", 0, 1,
          "1 if a stage centred each photo on its pixel's ideal place, so that shifts are the "
          "lens's distortion."}}},
+      {"gauge",
+       "Gauge",
+       "Print the gauge flat on the platform, with no supports and no changes. Wash and cure it as "
+       "usual, and fill in the form: lengths with calipers, and counts by eye. Leave empty "
+       "whatever broke.",
+       FitGauge,
+       true,
+       true,
+       {},
+       GaugePrint,
+       [](const Settings& settings) { return GaugeFormCsv({GaugeSetupOf(settings)}); }},
+      {"part", "Any printed part",
+       "Measure a part that you printed from a saved plan, between two opposite faces. Or say that "
+       "a hole closed or stayed open, or that a pin is missing or present. A length of 20 mm or "
+       "more gives the shrinkage.",
+       FitPart, true, true},
   };
   return kSteps;
 }
@@ -94,6 +141,8 @@ Calibration Calibrate(const CalibrationStep& step, const CalibrationInput& input
   if (input.files.empty()) Fail("there are no readings. {}", step.guide);
   execution.BeginStage("Fitting", 1);
   Calibration result = step.fit(input, execution);
+  // It sets ranges of its own, to which an earlier posterior does not belong.
+  if (step.fit == FitWorkingCurve) result.settings.resin.learned = {};
   const auto credit = [&](std::string& source) {
     const std::string note = fmt::format("Calibrated: {}.", step.name);
     if (source.find(note) == std::string::npos)
@@ -103,6 +152,7 @@ Calibration Calibrate(const CalibrationStep& step, const CalibrationInput& input
   if (step.changes_resin) credit(result.settings.resin.source);
   Within("the readings give a profile that cannot be right", [&] {
     ReadPrinter(PrinterText(result.settings.printer));
+    ReadResin(ResinText(result.settings.resin));
     CheckSettings(result.settings);
   });
   return result;
@@ -113,6 +163,29 @@ Calibration FitTable(const CalibrationInput& input,
   if (input.files.size() > 1) Fail("this step takes one table, not {}.", input.files.size());
   return Within(Printable(input.files[0].name),
                 [&] { return fit(Table(input.files[0].bytes), input); });
+}
+
+bool IsLeftEmpty(std::string_view cell) {
+  constexpr std::array<std::string_view, 12> kWords = {"",  "-",  "--",  "–",    "—",     "?",
+                                                       "x", "na", "n/a", "#n/a", "broke", "broken"};
+  return std::find(kWords.begin(), kWords.end(), Lowercase(Trim(cell))) != kWords.end();
+}
+
+double LengthMmAt(const Table& table, int row, int column) {
+  const auto [number, unit] = table.QuantityAt(row, column);
+  if (unit == "in" || unit == "\"") return 25.4 * number;
+  for (const TableUnit& known : kLengthsInUm) {
+    if (unit == known.name) return number * known.size / 1000;
+  }
+  if (!unit.empty())
+    Fail("line {}: \"{}\" is no unit of length. Use mm.", table.LineOf(row), Printable(unit));
+  const std::string heading = table.HeadingOf(column);
+  for (const std::string_view word : Split(heading, " _()[],/")) {
+    for (const TableUnit& known : kLengthsInUm) {
+      if (word == known.name) return number * known.size / 1000;
+    }
+  }
+  return number;
 }
 
 double LightOfRcTime(double rc_time) {

@@ -21,6 +21,8 @@ struct CalibrationInput {
   std::vector<NamedFile> files;
   // By flag. Those that were not given are absent.
   std::map<std::string, double> options = {};
+  // For the step that learns from a part: the plan that printed it.
+  std::shared_ptr<const Plan> printed = nullptr;
 
   std::optional<double> Option(const std::string& flag) const;
 };
@@ -33,6 +35,8 @@ struct Calibration {
     std::string unit = "";
     // It has 95% confidence.
     std::optional<Point2> interval = std::nullopt;
+    // The same before the readings.
+    std::optional<Point2> before = std::nullopt;
 
     std::string Text() const;
   };
@@ -42,6 +46,22 @@ struct Calibration {
     double x;
     double measured;
     double fitted;
+  };
+
+  // One reading of a print, beside what the posterior predicts for it.
+  struct Check {
+    // The chances of a slip from which a reading is questioned, and from which it has no say.
+    static constexpr double kDoubted = 0.3;
+    static constexpr double kLeftOut = 0.8;
+
+    std::string name;
+    // In words.
+    std::string reading;
+    std::string predicted = {};
+    // In millimetres, as a count, or as the chance of a yes.
+    double value = 0;
+    double predicted_value = 0;
+    double slip_chance = 0;
   };
 
   // With what was found.
@@ -54,6 +74,9 @@ struct Calibration {
   Polyline curve = {};
   // Each photographed spot, as a table.
   std::string details_csv = {};
+  // For the steps that fit a posterior.
+  std::vector<Check> checks = {};
+  std::string readings_csv = {};
 
   double RmsResidual() const;
 };
@@ -62,6 +85,8 @@ struct Calibration {
 struct TestPrint {
   Plan plan;
   std::string form_csv;
+  // Where each reading is taken, if the step says.
+  std::string probes_json = {};
 };
 
 struct CalibrationOption {
@@ -84,6 +109,9 @@ struct CalibrationStep {
   std::vector<CalibrationOption> options = {};
   // Null for a step that the bridge can measure instead.
   TestPrint (*print)(const Settings&, Execution&) = nullptr;
+  // An empty table to fill in, with a header and no quotes. Each row starts with its name, and its
+  // last cell takes the reading. Null for a step that has none.
+  std::string (*form)(const Settings&) = nullptr;
 };
 
 std::span<const CalibrationStep> CalibrationSteps();
@@ -98,6 +126,11 @@ Calibration FitEnergy(const CalibrationInput& input, Execution& execution);
 Calibration FitGrey(const CalibrationInput& input, Execution& execution);
 Calibration FitWorkingCurve(const CalibrationInput& input, Execution& execution);
 Calibration FitCoupon(const CalibrationInput& input, Execution& execution);
+Calibration FitGauge(const CalibrationInput& input, Execution& execution);
+Calibration FitPart(const CalibrationInput& input, Execution& execution);
+std::string WorkingCurveForm(const Settings& settings);
+std::string CouponForm(const Settings& given);
+TestPrint GaugePrint(const Settings& given, Execution& execution);
 TestPrint WorkingCurvePrint(const Settings& settings, Execution& execution);
 TestPrint CouponPrint(const Settings& given, Execution& execution);
 
@@ -113,6 +146,10 @@ inline constexpr std::array<TableUnit, 8> kLengthsInUm = {{{"um", 1},
 // Reads the step's one table, and puts its name before any Error.
 Calibration FitTable(const CalibrationInput& input,
                      Calibration (*fit)(const Table&, const CalibrationInput&));
+// Whether a cell says that there is no reading, by being empty or in a word such as "broke".
+bool IsLeftEmpty(std::string_view cell);
+// In millimetres, unless the cell or its heading names another unit.
+double LengthMmAt(const Table& table, int row, int column);
 // A column of a meter's readings or of a photoresistor's RC times, as light.
 std::vector<double> LightIn(const Table& table, int column);
 double LightOfRcTime(double rc_time);

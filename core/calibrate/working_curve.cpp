@@ -38,6 +38,14 @@ Polyline CurvePoints(const NamedFile& file, double irradiance_mw_cm2) {
   });
 }
 
+// Every layer has one exposure, which any printer can do. A pad is lit in this many.
+constexpr std::array kPadLayers = {2, 3, 4, 6, 9, 13, 19, 28};
+
+double PadExposureS(const Settings& settings) {
+  return std::max(
+      0.01, std::round(75 * settings.resin.ec_mj_cm2 / settings.printer.irradiance_mw_cm2) / 100);
+}
+
 }  // namespace
 
 Calibration FitWorkingCurve(const CalibrationInput& input, Execution& /*execution*/) {
@@ -113,16 +121,20 @@ Calibration FitWorkingCurve(const CalibrationInput& input, Execution& /*executio
   return result;
 }
 
+std::string WorkingCurveForm(const Settings& settings) {
+  std::string form = "pad,exposure_s,cure_depth_um\n";
+  for (size_t pad = 0; pad < kPadLayers.size(); ++pad)
+    form += fmt::format("{},{:g},\n", pad + 1, kPadLayers[pad] * PadExposureS(settings));
+  return form;
+}
+
 TestPrint WorkingCurvePrint(const Settings& settings, Execution& /*execution*/) {
-  // Every layer has one exposure, which any printer can do. A pad is lit in this many.
-  constexpr std::array kLayers = {2, 3, 4, 6, 9, 13, 19, 28};
   constexpr int kColumns = 4;
   if (settings.printer.laser()) Fail("the test job is made of masks.");
   TestPrint print = {{{"working-curve", nullptr}, settings, {}, std::nullopt},
-                     "pad,exposure_s,cure_depth_um\n"};
+                     WorkingCurveForm(settings)};
   Settings& own = print.plan.settings;
-  const double exposure_s =
-      std::max(0.01, std::round(75 * own.resin.ec_mj_cm2 / own.printer.irradiance_mw_cm2) / 100);
+  const double exposure_s = PadExposureS(settings);
   own.printer.process = "layered";
   own.process = {};
   own.process.exposure_s = exposure_s;
@@ -132,7 +144,7 @@ TestPrint WorkingCurvePrint(const Settings& settings, Execution& /*execution*/) 
   const int unit = std::min(
       {static_cast<int>(std::ceil(400 / panel.pitch_x_um)), panel.width / 100, panel.height / 50});
   if (unit < 1) Fail("the panel is too small for the test job.");
-  for (int layer = 0; layer < kLayers.back(); ++layer) {
+  for (int layer = 0; layer < kPadLayers.back(); ++layer) {
     GreyImage& mask = print.plan.stack.masks.emplace_back();
     for (int y = 0; y < 45 * unit; ++y) {
       mask.BeginRow(panel.height / 2 - 22 * unit + y);
@@ -141,13 +153,11 @@ TestPrint WorkingCurvePrint(const Settings& settings, Execution& /*execution*/) 
         const int pad = y / unit / 25 * kColumns + x / 25;
         const bool notch = down < 2 && x % 25 % 2 == 1 && x % 25 / 2 <= pad;
         mask.SetFrom(panel.width / 2 + (x - 47) * unit,
-                     x % 25 < 20 && layer < kLayers[pad] && !notch ? 255 : 0);
+                     x % 25 < 20 && layer < kPadLayers[pad] && !notch ? 255 : 0);
       }
     }
     print.plan.stack.exposures_s.push_back(exposure_s);
   }
-  for (size_t pad = 0; pad < kLayers.size(); ++pad)
-    print.form_csv += fmt::format("{},{:g},\n", pad + 1, kLayers[pad] * exposure_s);
   return print;
 }
 

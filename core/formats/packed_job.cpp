@@ -116,7 +116,12 @@ std::string MachineName(const Plan& plan) {
       origin->settings.printer.pixels == plan.settings.printer.pixels) {
     return origin->kept.at("machine");
   }
-  std::string name = Printable(plan.settings.printer.name, 28);
+  std::string name = plan.settings.printer.name;
+  // The planner saves a calibrated copy of a built-in printer as "my NAME", or "my NAME 2".
+  for (const Printer& known : BuiltInPrinters()) {
+    if ((name + " ").starts_with("my " + known.name + " ")) name = known.name;
+  }
+  name = Printable(name, 28);
   for (char& c : name) c = c == '-' ? ' ' : c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c;
   return name;
 }

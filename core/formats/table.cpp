@@ -221,15 +221,14 @@ std::optional<TableUnit> Table::UnitOf(int column, std::span<const TableUnit> un
   return std::nullopt;
 }
 
-double Table::NumberAt(int row, int column) const {
+std::pair<double, std::string> Table::QuantityAt(int row, int column) const {
   const std::string& cell = TextAt(row, column);
   const auto [digits, rest] = NumberAndRest(cell);
   const auto refuse = [&](std::string_view why) {
     Fail("line {}, column {}: \"{}\" {}.", LineOf(row), column + 1, Printable(cell), why);
   };
   if (!IsNumeric(cell)) refuse("is not a number");
-  if (rest != NumberAndRest(TextAt(0, column))[1])
-    refuse("has another unit than the first reading");
+
   std::string number(digits.substr(digits.starts_with('+') ? 1 : 0));
   const bool both = number.find('.') != std::string::npos && number.find(',') != std::string::npos;
   const bool comma_open = CouldGroup(number, ',') && decimal_comma_ == decimal_point_;
@@ -243,7 +242,16 @@ double Table::NumberAt(int row, int column) const {
   ReplaceAll(number, ",", ".");
   const double value = ParseNumber(number).value_or(NAN);
   if (!(std::abs(value) < 1e12)) refuse("is not a number");
-  return value;
+  return {value, Lowercase(rest)};
+}
+
+double Table::NumberAt(int row, int column) const {
+  const std::string& cell = TextAt(row, column);
+  if (IsNumeric(cell) && NumberAndRest(cell)[1] != NumberAndRest(TextAt(0, column))[1]) {
+    Fail("line {}, column {}: \"{}\" has another unit than the first reading.", LineOf(row),
+         column + 1, Printable(cell));
+  }
+  return QuantityAt(row, column).first;
 }
 
 std::vector<double> Table::Numbers(int column) const {

@@ -38,6 +38,8 @@ class Table {
   // Which of the units its heading or its cells name.
   std::optional<TableUnit> UnitOf(int column, std::span<const TableUnit> units) const;
 
+  // One cell's number, and the unit after it in lower case, which may be none.
+  std::pair<double, std::string> QuantityAt(int row, int column) const;
   std::vector<double> Numbers(int column) const;
   // Times the size of the column's unit, which must be stated.
   std::vector<double> Numbers(int column, std::span<const TableUnit> units) const;

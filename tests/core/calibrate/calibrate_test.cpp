@@ -130,6 +130,24 @@ TEST(Coupon, ReadingsOfTheSimulatedPrintGiveBackItsResin) {
       << roofs.notes.at(0);
 }
 
+TEST(Coupon, FittingAgainFromItsOwnProfilesMovesNothing) {
+  const std::string old_table =
+      "feature,measured_mm\nA,0.24\nB,0.32\nC,0.49\nD,1.2\nE,0.27\nF,0.58\nG,2.07\nH,2.92\n";
+  const Settings start = StartingSettings();
+  const std::string form = CouponForm(start);
+  for (const std::string& table : {old_table, old_table + form.substr(form.find('#'))}) {
+    const Settings first = FittedTable("coupon", table, start).settings;
+    const Settings second = FittedTable("coupon", table, first).settings;
+    EXPECT_EQ(second.resin.ec_mj_cm2, first.resin.ec_mj_cm2);
+    EXPECT_EQ(second.resin.dp_um, first.resin.dp_um);
+  }
+  Settings other = start;
+  other.process.exposure_s = 9;
+  EXPECT_EQ(FittedTable("coupon", old_table + form.substr(form.find('#')), other)
+                .settings.resin.ec_mj_cm2,
+            FittedTable("coupon", old_table, start).settings.resin.ec_mj_cm2);
+}
+
 TEST(GreyStep, FindsTheCurveTheBlackAndTheLevels) {
   for (const int levels : {256, 32}) {
     Random random(2);
