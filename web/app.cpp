@@ -79,7 +79,10 @@ void App::Tick() {
   if (saving_ == Command::kSavePlots && frames_owed_ == 0) StartRecordingPlots();
   window_.DrawFrame([this] { DrawScreen(); });
   if (!ImGui::IsAnyItemActive()) history_.Record();
-  if (frames_owed_ == 0 && !playing) keeper_.Keep();
+  if (frames_owed_ == 0 && !playing) {
+    keeper_.Keep();
+    calibrate_tab_.state().Store();
+  }
   Publish();
 }
 
@@ -120,6 +123,7 @@ void App::Open(browser::OpenedFile file) {
   if (file.purpose == Purpose::kClipboard) return window_.SetClipboard(std::move(file.bytes));
   if (file.purpose == Purpose::kCommand)
     return Run(static_cast<Command>(ParseNumber(file.bytes).value_or(0)));
+  if (file.purpose == Purpose::kStoredReadings) return calibrate_tab_.state().Restore(file.bytes);
   if (file.purpose >= Purpose::kStoredModel) return keeper_.Restore(std::move(file));
   const std::string ending = FileEnding(file.name);
   const bool for_plan = ending == "json" || ending == "stl" || ending == "obj" || ending == "3mf" ||
@@ -130,7 +134,11 @@ void App::Open(browser::OpenedFile file) {
   if (file.name == browser::kPastedCells) return;
   const bool machine = ending == "json" && file.bytes.size() <= kMostProfileBytes &&
                        DecodeText(file.bytes).find("\"vatplan-machine\"") != std::string::npos;
-  screen_.tab = machine ? Tab::kPrint : Tab::kPlan;
+  // Profiles, and the plan of a part that is to be measured, belong to calibrating too.
+  const bool stays =
+      screen_.tab == Tab::kCalibrate &&
+      (ending == "json" || (ending == "vatplan" && calibrate_tab_.state().step().fit == FitPart));
+  screen_.tab = machine ? Tab::kPrint : stays ? Tab::kCalibrate : Tab::kPlan;
   machine ? printer_.OpenMachine(file) : session_.Open(std::move(file));
 }
 
@@ -185,7 +193,7 @@ void App::Publish() {
   }
   Json json = {{"frame", ImGui::GetFrameCount()},
                {"busy", session_.task().busy() || printer_.busy() || scatter_tab_.busy() ||
-                            calibrate_tab_.state().busy()},
+                            calibrate_tab_.state().busy() || calibrate_tab_.state().predicting()},
                {"memory_mb", browser::MemoryBytes() >> 20},
                {"settled",
                 frames_owed_ == 0 && !view_panel_.busy() && !learn_tab_.busy() && !keeper_.busy()}};

@@ -9,6 +9,7 @@ test("fits pasted cells, measures the virtual printer's spots, and saves both", 
   context.after(() => Promise.all([browser.close(), server.stop()]));
   const planner = await Planner.open(browser, server.url, { permissions: ["clipboard-write"] });
   await planner.click("tab/Calibrate");
+  await planner.choose("step", "step/Working curve");
   await planner.page.evaluate(() =>
     navigator.clipboard.writeText("Time (s)\tDepth (mm)\n2\t0,1\n4\t0,2\n8\t0,3\n"),
   );

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "web/state/calibration_session.h"
+#include "web/panels/part_page.h"
 #include "web/ui/rect.h"
+#include "web/views/step_drawing.h"
 #include "web/views/texture.h"
 
 namespace vatplan {
 
-// A step's guide and readings on the left, its fit in the middle, and its findings on the right.
+// A step's test print and readings on the left, its picture in the middle, and its result on the
+// right.
 class CalibrateTab {
  public:
   CalibrateTab(Session& session, PrintSession& printer)
@@ -19,11 +21,22 @@ class CalibrateTab {
   void DrawStep(Rect area);
   void DrawSources();
   void DrawFit(Rect area);
-  void DrawFindings(Rect area);
+  void DrawTestPrint();
+  void DrawForm();
+  void DrawPicture(const Rect& area);
+  // That of the form in hand, or null.
+  const Gauge* gauge();
 
   Session& session_;
   PrintSession& printer_;
   CalibrationSession state_;
+  PartPage part_page_{session_, state_};
+  // The field that last had the focus, and what it asks for.
+  std::string focus_;
+  std::string advice_;
+  std::string gauge_csv_;
+  std::optional<Gauge> gauge_;
+  StepDrawing gauge_drawing_;
   Texture texture_;
   std::shared_ptr<const CalibrationSession::Fit> in_texture_;
 };

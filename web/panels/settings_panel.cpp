@@ -1,9 +1,9 @@
 #include "web/panels/settings_panel.h"
 
-#include "core/base/lookup.h"
 #include "core/plan/exposure.h"
 #include "core/plan/scenarios.h"
 #include "web/panels/model_rows.h"
+#include "web/panels/profile_rows.h"
 #include "web/panels/region_rows.h"
 #include "web/panels/setting_row.h"
 #include "web/ui/landmarks.h"
@@ -16,27 +16,6 @@ void DrawGroup(SettingGroup group, Settings& settings) {
   for (const SettingSpec& spec : SettingSpecs()) {
     if (spec.group == group && !spec.advanced) DrawSettingRow(spec, settings);
   }
-}
-
-// Returns the one that was picked in this frame, or null.
-template <typename Profile>
-const Profile* DrawProfileHeading(const std::string& title, std::span<const Profile> built_in,
-                                  const Profile& profile) {
-  ImGui::Dummy({0, Px(3)});
-  ImGui::AlignTextToFramePadding();
-  Text(title, colour::kText, Font::kStrong);
-  ImGui::SameLine(Px(80));
-  std::vector<std::string> sources;
-  bool edited = false;
-  for (const Profile& known : built_in) {
-    sources.push_back(known.source);
-    edited = edited || (known.name == profile.name && known != profile);
-  }
-  ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x);
-  const int picked =
-      DropDown(title, profile.name + (edited ? " (edited)" : ""), NamesOf(built_in), sources);
-  Tooltip(profile.source);
-  return picked >= 0 ? &built_in[picked] : nullptr;
 }
 
 void DrawAdvanced(Settings& settings) {
@@ -83,9 +62,7 @@ void DrawSettingsPanel(Rect area, Session& session) {
   BeginPanel("settings", area, colour::kPanel);
   Mark("settings", area);
   DrawModelRows(session);
-  if (const Printer* picked = DrawProfileHeading("Printer", BuiltInPrinters(), settings.printer)) {
-    session.SetPrinter(*picked);
-  }
+  DrawPrinterRow(session);
   const Printer& valid = session.valid_settings().printer;
   const std::array<double, 2> pitch_um = settings.printer.pitch_um;
   DrawGroup(SettingGroup::kPrinter, settings);
@@ -97,9 +74,7 @@ void DrawSettingsPanel(Rect area, Session& session) {
     printer.blur_range = valid.blur_range;
     FollowPitch(valid.pitch_um, printer);
   }
-  if (const Resin* picked = DrawProfileHeading("Resin", BuiltInResins(), settings.resin)) {
-    settings.resin = *picked;
-  }
+  DrawResinRow(session);
   DrawGroup(SettingGroup::kResin, settings);
   if (settings.printer.continuous()) {
     for (const SettingAlias& alias : SettingAliases()) DrawAliasRow(alias, settings);

@@ -21,7 +21,9 @@ enum class Purpose {
   kStoredState,
   kLink,
   kCommand,
-  kClipboard
+  kClipboard,
+  kStoredShelf,
+  kStoredReadings
 };
 
 struct OpenedFile {

@@ -11,6 +11,8 @@ export const PURPOSE = {
   link: 5,
   command: 6,
   clipboard: 7,
+  storedShelf: 8,
+  storedReadings: 9,
 };
 /** The core's limit for a file that is read whole. */
 const MOST_FILE_BYTES = 2 ** 31 - 1;

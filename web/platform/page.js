@@ -54,6 +54,8 @@ async function start() {
   globalThis.SharedArrayBuffer ??= /** @type {any} */ (memory.buffer.constructor);
 
   const [wasmBinary, model, state] = await Promise.all([download(), load("model"), load("state")]);
+  send(PURPOSE.storedShelf, await load("shelf"));
+  send(PURPOSE.storedReadings, await load("readings"));
   send(PURPOSE.storedModel, model);
   send(PURPOSE.storedState, state);
   followLink();

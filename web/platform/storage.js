@@ -45,12 +45,12 @@ export async function load(key) {
  */
 export function store(key, bytes) {
   writes = writes.then(async () => {
-    if (failed && key !== "model") return;
+    if (failed && key === "state") return;
     try {
       await transact("readwrite", (own) => own.put(bytes, key));
-      failed = false;
+      if (key === "model") failed = false;
     } catch {
-      failed = true;
+      if (key === "model" || key === "state") failed = true;
       showToast("This browser will not store your work. Use Save before you leave.");
     }
   });

@@ -70,7 +70,7 @@ std::shared_ptr<const Comparison> PreviewComparison(const Model& model, const Se
     const Printer& printer = own.printer;
     return std::tie(own.placement, own.process.layer_um, printer.pixels, printer.pitch_um,
                     printer.orientation, printer.mirror_x, printer.mirror_y, printer.library,
-                    printer.process);
+                    printer.process, own.resin.shrinkage_percent);
   };
   Solid design = shape(settings) == shape(earlier.chosen().settings) ? earlier.design
                                                                      : PlaceModel(model, settings);

@@ -17,6 +17,7 @@ void Keeper::Restore(browser::OpenedFile message) {
     model_bytes_ = std::move(message.bytes);
     return;
   }
+  if (message.purpose == browser::Purpose::kStoredShelf) return RestoreShelf(message.bytes);
   const bool is_link = message.purpose == browser::Purpose::kLink;
   try {
     is_link ? FollowLink(message.bytes) : RestoreState(message.bytes);
@@ -27,6 +28,17 @@ void Keeper::Restore(browser::OpenedFile message) {
                                   : fmt::format("The work from your last visit cannot be opened: "
                                                 "{} It stays stored, and this visit is not kept.",
                                                 error.what()));
+  }
+}
+
+void Keeper::RestoreShelf(std::string_view text) {
+  try {
+    session_.shelf().Restore(text);
+  } catch (const Error& error) {
+    session_.ShowLastingError(
+        fmt::format("Your own printers and resins cannot be opened: {} They stay stored, and "
+                    "changes to them in this visit are not kept.",
+                    error.what()));
   }
 }
 
@@ -66,6 +78,7 @@ void Keeper::FollowLink(std::string_view text) {
 }
 
 void Keeper::Keep() {
+  session_.shelf().Store();
   const Model& model = session_.model();
   if (!may_store_ || !model.mesh || session_.opening()) return;
   const bool is_stored = session_.sample().empty() || !model.regions.empty();
@@ -99,7 +112,7 @@ void Keeper::CopyLink() {
                 fmt::format("{}{}&{}", SettingsLink(settings),
                             sample.empty() ? "" : "&sample=" + sample, ScreenLink(screen_)));
   if (sample.empty() || !session_.model().regions.empty() ||
-      settings.printer.library != PixelLibrary()) {
+      settings.printer.library != PixelLibrary() || settings.resin.learned != Learned()) {
     session_.ShowError(
         "A link holds a sample and its settings, but not your own model, dose regions or "
         "calibration. Save a plan to share those.");

@@ -20,6 +20,7 @@ class Keeper {
   void CopyLink();
 
  private:
+  void RestoreShelf(std::string_view text);
   void RestoreState(std::string_view text);
   void FollowLink(std::string_view text);
 

@@ -39,6 +39,7 @@ void Session::SetModel(const Model& model) {
   model_ = model;
   sample_.clear();
   result_.reset();
+  printed_.reset();
   settings_.placement = {};
   picked_part_ = 0;
   notes_ = model.notes;
@@ -60,8 +61,43 @@ void Session::SetParts(std::vector<Part> parts) {
   picked_part_ = picked;
 }
 
+template <typename Profile>
+void Session::Rescue() {
+  const Settings& settings = valid_settings();
+  // A saved printer that only took a job's panel and motion is no new one.
+  const Printer* saved = shelf_.Find<Printer>(settings.printer.name);
+  if (std::is_same_v<Profile, Printer> && saved && model_.origin &&
+      PrinterForJob(*model_.origin, *saved) == settings.printer)
+    return;
+  const std::string name = shelf_.Rescue<Profile>(settings);
+  if (!name.empty())
+    notes_.push_back(
+        fmt::format("The profile that you had was not saved, so it is kept as \"{}\".", name));
+}
+
 void Session::SetPrinter(const Printer& printer) {
+  Rescue<Printer>();
   settings_.printer = model_.origin ? PrinterForJob(*model_.origin, printer) : printer;
+}
+
+void Session::SetResin(const Resin& resin) {
+  Rescue<Resin>();
+  settings_.resin = resin;
+}
+
+void Session::ImportProfile(std::string_view bytes) {
+  // No file gives a printer without pixels, so this one stays only if the file is a resin's.
+  Settings read;
+  read.printer.pixels = {0, 0};
+  ReadProfile(bytes, read);
+  if (read.printer.pixels[0] == 0) {
+    SetResin(read.resin);
+    return shelf_.Import<Resin>(settings_);
+  }
+  Rescue<Printer>();
+  settings_.printer = read.printer;
+  shelf_.Import<Printer>(settings_);
+  if (model_.origin) settings_.printer = PrinterForJob(*model_.origin, settings_.printer);
 }
 
 Completion Session::OpenJob(browser::OpenedFile& file, const Settings& user, Execution& execution) {
@@ -86,9 +122,12 @@ Completion Session::OpenJob(browser::OpenedFile& file, const Settings& user, Exe
   }
   execution.BeginPart(1 - kReadingShare);
   return [this, settings, result = CompareWithPlain(std::move(plan), execution)] {
+    Rescue<Printer>();
+    Rescue<Resin>();
     SetModel(result->chosen().model);
     settings_ = settings;
     result_ = result;
+    printed_ = result->plans[Comparison::kChosen];
   };
 }
 
@@ -97,10 +136,7 @@ void Session::Open(browser::OpenedFile file) {
   if (!file.problem.empty()) return ShowError(name + ": " + file.problem);
   if (FileEnding(file.name) == "json") {
     try {
-      Settings read = settings_;
-      Within(name, [&] { ReadProfile(file.bytes, read); });
-      settings_.resin = read.resin;
-      if (read.printer != settings_.printer) SetPrinter(read.printer);
+      Within(name, [&] { ImportProfile(file.bytes); });
       DismissError();
     } catch (const Error& error) {
       ShowError(error.what());
@@ -199,7 +235,8 @@ void Session::Export(const JobFormat& format) {
     WriteJob(
         plan, format, now, [&](std::string_view more) { bytes->append(more); }, execution);
     const std::string name = fmt::format("{}.{}", FileStem(plan.model.name), format.ending());
-    return [this, name, bytes, notes = format.notes(plan)] {
+    return [this, name, bytes, result, notes = format.notes(plan)] {
+      printed_ = result->plans[Comparison::kChosen];
       browser::Download(name, *bytes);
       notes_ = notes;
       notes_.insert(notes_.begin(), fmt::format("Downloaded {}.", name));

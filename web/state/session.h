@@ -11,6 +11,7 @@
 #include "web/platform/browser.h"
 #include "web/state/background_task.h"
 #include "web/state/comparison.h"
+#include "web/state/shelf.h"
 
 namespace vatplan {
 
@@ -70,6 +71,10 @@ class Session {
   void SetParts(std::vector<Part> parts);
   // A job keeps its own panel and motion.
   void SetPrinter(const Printer& printer);
+  void SetResin(const Resin& resin);
+  Shelf& shelf() { return shelf_; }
+  // The plan of this model that was last opened from a file or exported, or null.
+  const std::shared_ptr<const Plan>& printed() const { return printed_; }
   // Asks the views to show this, which they take once.
   void Show(const Finding& finding) { to_show_ = finding; }
   std::optional<Finding> TakeFindingToShow() { return std::exchange(to_show_, std::nullopt); }
@@ -91,12 +96,18 @@ class Session {
  private:
   void Start(std::string activity, BackgroundTask::Work work);
   void SetModel(const Model& model);
+  // Before the profile in hand is replaced.
+  template <typename Profile>
+  void Rescue();
+  void ImportProfile(std::string_view bytes);
   BackgroundTask::Completion OpenJob(browser::OpenedFile& file, const Settings& user,
                                      Execution& execution);
 
   Settings settings_ = StartingSettings();
   Settings valid_settings_ = settings_;
+  Shelf shelf_;
   Model model_;
+  std::shared_ptr<const Plan> printed_;
   std::string sample_;
   int picked_part_ = 0;
   std::optional<Finding> to_show_;

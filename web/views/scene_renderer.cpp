@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "core/geometry/surface_point.h"
+#include "core/geometry/vectors.h"
 #include "web/platform/assets.h"
 #include "web/platform/window.h"
 #include "web/ui/theme.h"
@@ -141,19 +143,39 @@ void SceneRenderer::Prepare(const Scene& scene) {
   glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture_.name(), 0);
 }
 
+double SceneRenderer::RadiusMm() const { return std::max(1e-6, Diagonal(bounds_) / 2); }
+
+Vec3 SceneRenderer::EyeOf(const OrbitCamera& camera) const {
+  Vec3 target;
+  for (int axis = 0; axis < 3; ++axis)
+    target[axis] = bounds_.Centre(axis) + camera.shift[axis] * RadiusMm();
+  return Moved(target, camera.distance * RadiusMm() * std::hypot(1.0, kFocal), EyeAxes(camera)[2]);
+}
+
+std::optional<Vec3> SceneRenderer::ModelPointAt(const Point2& dot) const {
+  const std::array<Vec3, 3> axes = EyeAxes(drawn_.camera);
+  const double focal_dots = kFocal * std::min(drawn_.width, drawn_.height) / 2;
+  const Vec3 direction =
+      Moved(Moved(Moved({}, dot[0], axes[0]), dot[1], axes[1]), -focal_dots, axes[2]);
+  const std::optional<SurfacePoint> hit =
+      HitSurface(*drawn_.mesh, plate_from_model_, EyeOf(drawn_.camera), direction);
+  return hit ? std::optional(Inverse(plate_from_model_)(hit->at)) : std::nullopt;
+}
+
+Point2 SceneRenderer::DotOf(const Vec3& point_mm) const {
+  const std::array<Vec3, 3> axes = EyeAxes(drawn_.camera);
+  const Vec3 away = Between(EyeOf(drawn_.camera), plate_from_model_(point_mm));
+  const double scale =
+      kFocal * std::min(drawn_.width, drawn_.height) / 2 / std::max(1e-6, -Dot3(away, axes[2]));
+  return {scale * Dot3(away, axes[0]), scale * Dot3(away, axes[1])};
+}
+
 void SceneRenderer::SetCamera(const Scene& scene) const {
-  const double radius_mm =
-      std::max(1e-6, std::hypot(bounds_.Size(0), bounds_.Size(1), bounds_.Size(2)) / 2);
+  const double radius_mm = RadiusMm();
   const double distance_mm = scene.camera.distance * radius_mm * std::hypot(1.0, kFocal);
-  const std::array<Vec3, 3> axes = EyeAxes(scene.camera);
-  Vec3 eye;
-  for (int axis = 0; axis < 3; ++axis) {
-    eye[axis] =
-        bounds_.Centre(axis) + scene.camera.shift[axis] * radius_mm + axes[2][axis] * distance_mm;
-  }
   const double narrower = std::min(scene.width, scene.height);
-  SetMatrix(Uniform("eye_from_plate"), axes);
-  SetVector(Uniform("eye_position"), eye);
+  SetMatrix(Uniform("eye_from_plate"), EyeAxes(scene.camera));
+  SetVector(Uniform("eye_position"), EyeOf(scene.camera));
   SetPair(Uniform("focal"), kFocal * narrower / scene.width, kFocal * narrower / scene.height);
   SetPair(Uniform("near_far"), distance_mm / 20,
           distance_mm + 4 * radius_mm + scene.plate_mm[0] + scene.plate_mm[1]);

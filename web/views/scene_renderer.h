@@ -4,8 +4,10 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "core/geometry/placement.h"
+#include "core/geometry/plane.h"
 #include "web/state/view_state.h"
 #include "web/views/texture.h"
 
@@ -39,6 +41,9 @@ class SceneRenderer {
   // Of the placed model in the last scene.
   const Bounds& bounds() const { return bounds_; }
   double grid_mm() const { return grid_mm_; }
+  // Between the last picture's dots, from its centre with y up, and the model's own coordinates.
+  std::optional<Vec3> ModelPointAt(const Point2& dot) const;
+  Point2 DotOf(const Vec3& point_mm) const;
 
  private:
   struct Geometry {
@@ -50,6 +55,8 @@ class SceneRenderer {
   };
 
   void Prepare(const Scene& scene);
+  double RadiusMm() const;
+  Vec3 EyeOf(const OrbitCamera& camera) const;
   void SetCamera(const Scene& scene) const;
   void Draw(const Geometry& geometry, GLenum mode, const Affine& plate_from_model,
             ImU32 colour) const;
