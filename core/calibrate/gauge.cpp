@@ -84,7 +84,7 @@ uint8_t GreyOfLevel(double level, int levels) {
 // happens among the bright ones, and then by larger ones.
 double Falling(int window, double first, double last) {
   const double way = window / (kWindows - 1.0);
-  return first * std::pow(last / first, 0.55 * way + 0.45 * way * way * way);
+  return first * std::pow(last / first, 0.45 * way + 0.55 * way * way * way);
 }
 
 // A panel with few greys shows two neighbouring ones in turn, for half steps.
@@ -108,12 +108,12 @@ GaugePattern Dither(int window, double last, int levels) {
 
 constexpr std::array<FilmRow, kRows> kFilmRows = {{
     {"F", "Thin greys", true,
-     [](int window, int levels) { return EvenGrey(Falling(window, 0.93, 0.1), levels); }},
+     [](int window, int levels) { return EvenGrey(Falling(window, 0.88, 0.1), levels); }},
     {"G", "Thick greys", false,
-     [](int window, int levels) { return EvenGrey(Falling(window, 0.9, 0.04), levels); }},
-    {"H", "Thin dither", true, [](int window, int levels) { return Dither(window, 0.1, levels); }},
+     [](int window, int levels) { return EvenGrey(Falling(window, 0.86, 0.04), levels); }},
+    {"H", "Thin dither", true, [](int window, int levels) { return Dither(window, 0.11, levels); }},
     {"J", "Thick dither", false,
-     [](int window, int levels) { return Dither(window, 0.03, levels); }},
+     [](int window, int levels) { return Dither(window, 0.025, levels); }},
     {"K", "Fine lines", false,
      [](int window, int levels) {
        const int wide = std::max(0, 2 - window);

@@ -196,7 +196,7 @@ MaskSolution SolveDose(const MaskProblem& given, Execution& execution) {
   // Only where the liquid is known to keep all its dose may a thin feature rest on that.
   if (!one_sum) {
     KeepNecks(
-        model, body, [&](int layer) { return PlainMask(problem, layer); }, solution.stack,
+        model, weakest, body, [&](int layer) { return PlainMask(problem, layer); }, solution.stack,
         execution, kBondShare / 4);
     BraceThinFeatures(weakest, body, solution.stack, execution, kBondShare / 4);
   }

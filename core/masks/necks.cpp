@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
+#include <numbers>
 
 #include "core/base/run_pairs.h"
 #include "core/geometry/regions.h"
@@ -19,6 +20,24 @@ constexpr int kLoadOverNeck = 4;
 constexpr double kKeptOverNeck = 1.6;
 // Smaller sections are slivers, which bracing sees to.
 constexpr int kLeastNeckPx = 4;
+
+// The largest section that could lose a tenth of itself on the weakest printer, once corrected.
+double NeckAtRiskMm2(const CureModel& model, const CureModel& weakest, double exposure_s) {
+  // Light and medium tips are always kept, because they have little to spare.
+  constexpr double kAlwaysKeptMm2 = 0.2;
+  constexpr double kRimGrey = 0.67;
+  constexpr double kModelErrorUm = 4;
+  const auto rim_dose = [&](const CureModel& own) {
+    return own.SaturatedDose(exposure_s) * std::pow(kRimGrey, own.gamma);
+  };
+  // An edge moves by about 0.8 of the blur for each factor of e in its dose.
+  const double shift_um =
+      kModelErrorUm + 0.8 * model.spot_x.sigma_px * model.panel.pitch_x_um *
+                          std::max(0.0, std::log(rim_dose(model) / rim_dose(weakest)));
+  // A round section loses a tenth when its edge moves by a twentieth of its radius.
+  return std::clamp(std::numbers::pi * std::pow(20 * shift_um / 1000, 2), kAlwaysKeptMm2,
+                    kLargestNeckMm2);
+}
 
 // A region of a layer that is too slim to be a neck's load for certain.
 struct Slim {
@@ -130,13 +149,14 @@ void FindNecks(std::span<std::vector<Slim>> slims, int largest_neck_px) {
 
 }  // namespace
 
-void KeepNecks(const CureModel& model, std::span<const GreyImage> body,
+void KeepNecks(const CureModel& model, const CureModel& weakest, std::span<const GreyImage> body,
                const std::function<GreyImage(int)>& plain_mask, MaskStack& stack,
                Execution& execution, double stage_fraction) {
   constexpr int kLayersAtOnce = 24;
   const int count = static_cast<int>(body.size());
-  const auto largest_neck_px = static_cast<int>(
-      std::min(1e8, kLargestNeckMm2 * 1e6 / (model.panel.pitch_x_um * model.panel.pitch_y_um)));
+  const auto largest_neck_px =
+      static_cast<int>(std::min(1e8, NeckAtRiskMm2(model, weakest, stack.exposures_s.back()) * 1e6 /
+                                         (model.panel.pitch_x_um * model.panel.pitch_y_um)));
   const int64_t largest_px = int64_t{kLoadOverNeck} * largest_neck_px;
   std::vector<std::vector<Slim>> slims(count);
   execution.ParallelFor((count + kLayersAtOnce - 1) / kLayersAtOnce, stage_fraction / 2,
