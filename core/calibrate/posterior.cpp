@@ -15,7 +15,7 @@ constexpr int kKeptPrinters = 90;
 // A range leaves out this share of the posterior at each end.
 constexpr double kRangeTail = 0.01;
 // A shrinkage counts as measured once its standard deviation is under this.
-constexpr double kMeasuredShrinkagePercent = 0.15;
+constexpr double kMeasuredShrinkagePercent = 0.2;
 
 class Spread {
  public:
@@ -34,13 +34,15 @@ class Spread {
   std::vector<double> values_;
 };
 
-// How far a printer's light reaches, down from a ceiling and out from a grey edge, in micrometres.
+// How far a printer's light goes, in micrometres: down from a ceiling, down in one exposure, which
+// is what bonds a thin feature, and out from a grey edge.
 double ReachUm(const Unknowns& unknowns, const Settings& settings) {
   constexpr double kEdgeGrey = 0.65;
   const auto [dose_per_s, dp_um, blur_um, gamma, retention] = FiguresOf(unknowns);
   const LayerLaw law = {std::exp(-settings.process.layer_um / dp_um), retention};
-  const double excess = std::log(dose_per_s * NormalExposureS(settings) * law.SteadyPeak());
-  return dp_um * excess + 4 * blur_um * (excess + gamma * std::log(kEdgeGrey));
+  const double own = std::log(dose_per_s * NormalExposureS(settings));
+  const double excess = own + std::log(law.SteadyPeak());
+  return dp_um * (excess + own) + 4 * blur_um * (excess + gamma * std::log(kEdgeGrey));
 }
 
 void SetRange(const Spread& spread, double& figure, FigureRange& range) {

@@ -5,6 +5,7 @@
 #include <eigen3/Eigen/Cholesky>
 #include <numbers>
 
+#include "core/calibrate/step.h"
 #include "core/plan/exposure.h"
 #include "core/plan/scenarios.h"
 
@@ -15,6 +16,9 @@ namespace {
 constexpr double kZeroErrorUm = 10;
 // Makers state 0.2 to 2% for hobby resins, and along Z the layers take most of that up.
 constexpr std::array kShrinkageErrorPercent = {0.8, 0.8, 0.5};
+
+// How likely a figure is just outside its range, over just inside it.
+constexpr double kOutsideOdds = 0.1;
 
 // The figures of one printer in the ranges, as unknowns.
 Unknowns UnknownsAt(const Settings& settings, const Standing& standing) {
@@ -30,6 +34,7 @@ std::array<Learned::ByFigure, 2> RangesOf(const Settings& settings) {
     Standing standing;
     standing.fill(end);
     ranges[end] = FiguresOf(UnknownsAt(settings, standing));
+    for (double& figure : ranges[end]) figure = SixDigits(figure);
     if (DoseIsGuessed(settings)) ranges[end][kLogDosePerS] = 0;
   }
   return ranges;
@@ -142,7 +147,8 @@ Unknowns Prior::Draw(SplitMix& random) const noexcept {
     Unknowns normals;
     for (int unknown = 0; unknown < kUnknownCount; ++unknown) {
       const auto [low, high, tail] = widths_[unknown];
-      const double even = random.Share() * (high - low + std::sqrt(2 * std::numbers::pi) * tail);
+      const double even =
+          random.Share() * (high - low + kOutsideOdds * std::sqrt(2 * std::numbers::pi) * tail);
       const double normal = normals[unknown] = NormalDraw(random);
       unknowns[unknown] =
           even < high - low ? low + even : (normal < 0 ? low : high) + tail * normal;
@@ -167,6 +173,8 @@ double Prior::LogDensity(const Unknowns& unknowns) const noexcept {
       for (int other = 0; other < unknown; ++other)
         error -= factor_[unknown][other] * errors[other];
       error /= factor_[unknown][unknown];
+    } else if (error != 0 && unknown < kFigures) {
+      log_density += std::log(kOutsideOdds);
     }
     log_density -= error * error / 2;
   }
@@ -174,7 +182,7 @@ double Prior::LogDensity(const Unknowns& unknowns) const noexcept {
 }
 
 bool Prior::IsSurprising(const Unknowns& unknowns, int unknown) const noexcept {
-  return unknown != kRetention && std::abs(widths_[unknown].Beyond(unknowns[unknown])) > 1.5;
+  return unknown != kRetention && std::abs(widths_[unknown].Beyond(unknowns[unknown])) > 1;
 }
 
 }  // namespace vatplan

@@ -26,8 +26,8 @@ class Prior {
   bool IsSurprising(const Unknowns& unknowns, int unknown) const noexcept;
 
  private:
-  // Even from `low` to `high`, and then falling off like a normal distribution. Ranges are
-  // judgements, and readings may overrule them.
+  // Even from `low` to `high`, and beyond those much lower, and falling off like a normal
+  // distribution. Ranges are judgements, and readings may overrule them.
   struct Width {
     double low = 0;
     double high = 0;

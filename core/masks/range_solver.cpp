@@ -20,12 +20,15 @@ struct Pace {
   float first_size;
   float last_size;
   float free_share;
+  float momentum = 0.78f;
 };
 constexpr Pace kFinePace = {18, 1.6f, 0.9f, 1};
 // Wide ranges leave few greys, and an error that a few steps get well under.
 constexpr Pace kWidePace = {7, 1.8f, 1.2f, 0.6f};
+// On a measured printer, the error that is left is mostly the solver's own.
+constexpr Pace kMeasuredPace = {32, 1.6f, 0.9f, 1, 0.87f};
 constexpr int kDraftSteps = 4;
-constexpr float kMomentum = 0.78f;
+
 // A part that comes out thin is worse than one that comes out thick.
 constexpr float kUndercureWeight = 1.1f;
 
@@ -33,6 +36,11 @@ bool IsWide(std::span<const Scenario> scenarios) {
   const CureModel& weak = scenarios.front().model;
   const CureModel& strong = scenarios.back().model;
   return strong.SaturatedDose(1) > 3 * weak.SaturatedDose(1) && weak.gamma > 1.5 * strong.gamma;
+}
+
+bool IsNarrow(std::span<const Scenario> scenarios) {
+  return scenarios.size() > 1 &&
+         scenarios.back().model.SaturatedDose(1) < 2 * scenarios.front().model.SaturatedDose(1);
 }
 
 const CureModel& MostLinear(std::span<const Scenario> scenarios) {
@@ -174,14 +182,16 @@ std::vector<GreyImage> RangeSolver::Solve(const BlockTask& task) {
 }
 
 void RangeSolver::Iterate(std::span<RangeLayer> layers, int first_layer) {
-  const Pace& pace = wide_ ? kWidePace : kFinePace;
+  const Pace& pace = wide_                                     ? kWidePace
+                     : IsNarrow(scenarios_) && !problem_.draft ? kMeasuredPace
+                                                               : kFinePace;
   const int steps = problem_.draft ? kDraftSteps : pace.steps;
   RangeStep step = {.free_share = pace.free_share,
                     .undercure_weight = scenarios_.size() == 1 ? 1 : kUndercureWeight};
   for (int i = 0; i < steps; ++i) {
     const float done = static_cast<float>(i) / static_cast<float>(steps - 1);
     step.size = pace.first_size + (pace.last_size - pace.first_size) * done * done;
-    step.momentum = i < steps - 2 ? kMomentum : 0;
+    step.momentum = i < steps - 2 ? pace.momentum : 0;
     if (i == steps - 1 && levels_.greys().size() <= kFewLevels) {
       // Every other layer takes its greys now, and the rest make up for that.
       for (size_t layer = first_layer % 2; layer < layers.size(); layer += 2)

@@ -209,6 +209,13 @@ std::vector<std::string> ExposureWarnings(const Settings& settings) {
         "At the weak end of the ranges, {:g} s does not bond a layer. That takes {:g} s.", normal_s,
         RoundUp(BondingExposureS(weakest))));
   }
+  const double timed_at = settings.resin.timed_at_mw_cm2;
+  if (!IsExact(settings) && timed_at != printer.irradiance_mw_cm2 &&
+      weakest.printer.irradiance_mw_cm2 == timed_at) {
+    warnings.emplace_back(
+        "A test print measured the dose on this printer, so the new irradiance has no effect. If "
+        "the light has changed, print the gauge again.");
+  }
   const std::string& tested_on = settings.resin.learned.printer;
   if (!settings.resin.learned.standings.empty() && !HasPosterior(settings)) {
     warnings.push_back(

@@ -112,6 +112,12 @@ Uncertainty Weigh(const Plan& plan, const Plan* plain, const ErrorSample& sample
       SampledErrorsUm(sample, printers, plan, plain ? 0.55 : 1, execution);
 
   Uncertainty uncertainty = {RangeOfErrors(errors_um, typical.nominal.mean_surface_error_um)};
+  // Once the figures are known well, most of the doubt is about the law itself. Simulated printers
+  // with other kinds of memory had up to this many times the typical error.
+  constexpr double kOtherLawFactor = 3;
+  ErrorRange& error = uncertainty.error;
+  if (HasPosterior(settings) && plan.settings.process.method == "dose")
+    error.high_um = std::max(error.high_um, kOtherLawFactor * error.typical_um);
   double widest_um = -1;
   for (size_t i = 0; i < figures.size(); ++i) {
     const double* ends_um = &errors_um[kDrawnPrinters + 1 + 2 * i];
@@ -130,6 +136,12 @@ Uncertainty Weigh(const Plan& plan, const Plan* plain, const ErrorSample& sample
     return model.continuous ? model.SaturatedDose(white_s) : model.dose_per_s * white_s;
   };
   uncertainty.dose_range = {dose_of(extremes.weakest), dose_of(extremes.strongest)};
+  // In a posterior, a printer may make up for its dose with its other figures.
+  for (int i = 0; i < kDrawnPrinters && HasPosterior(settings); ++i) {
+    auto& [least, most] = uncertainty.dose_range;
+    least = std::min(least, dose_of(printers[i]));
+    most = std::max(most, dose_of(printers[i]));
+  }
   uncertainty.dose_from_exposure = DoseIsGuessed(settings);
   return uncertainty;
 }

@@ -28,11 +28,13 @@ std::string RangeText(const ErrorRange& range) {
 
 std::string MeasuringAdvice(std::string_view figure) {
   static constexpr std::array<std::string_view, kFigureKeys.size()> kAdvice = {
-      "the dose. The gauge, one small print, measures it and the other four.",
-      "the resin's depth Dp. The gauge measures it, and a working curve more exactly.",
-      "the blur. The gauge measures it, and the calibration step spots more exactly.",
-      "the grey response. The gauge measures it, and the calibration step grey more exactly.",
-      "the resin's memory, or retention. The gauge measures it."};
+      "the dose. The gauge measures it, and readings of printed parts refine it.",
+      "the resin's depth Dp. The gauge measures it, and a working curve does so more exactly.",
+      "the blur. The gauge measures it, and the calibration step spots does so more exactly.",
+      "the grey response. The gauge measures it, and the calibration step grey does so more "
+      "exactly.",
+      "the resin's memory, or retention. The gauge measures it, and readings of printed parts "
+      "refine it."};
   const auto* found = std::find(kFigureKeys.begin(), kFigureKeys.end(), figure);
   return found == kFigureKeys.end() ? "" : std::string(kAdvice[found - kFigureKeys.begin()]);
 }

@@ -59,10 +59,20 @@ void Settle(double& value, FigureRange& range, double standing, bool by_ratio) {
   value = Between(Bounded(value, std::exchange(range, {})), standing, by_ratio);
 }
 
+// A print on this printer showed the dose itself, and a later figure for the irradiance changes
+// nothing in that.
+bool DoseWasPrinted(const Settings& settings) {
+  const Resin& resin = settings.resin;
+  return resin.learned.printer == settings.printer.name &&
+         resin.timed_on == settings.printer.name && resin.timed_at_mw_cm2 > 0 &&
+         resin.ec_range.Holds(resin.ec_mj_cm2);
+}
+
 bool IrradianceMatters(const Settings& settings) {
   const Printer& printer = settings.printer;
-  return !printer.laser() && (settings.resin.timed_on != printer.name ||
-                              settings.resin.timed_at_mw_cm2 != printer.irradiance_mw_cm2);
+  return !printer.laser() && !DoseWasPrinted(settings) &&
+         (settings.resin.timed_on != printer.name ||
+          settings.resin.timed_at_mw_cm2 != printer.irradiance_mw_cm2);
 }
 
 // The dose's high end over its low one.
@@ -165,6 +175,7 @@ Settings ExactAt(const Settings& settings, const Standing& standing) {
   const double dose = At(place, Figure::kDose);
   Settle(printer.irradiance_mw_cm2, printer.irradiance_range,
          guessed || !IrradianceMatters(settings) ? 0.5 : dose, true);
+  if (DoseWasPrinted(settings)) printer.irradiance_mw_cm2 = resin.timed_at_mw_cm2;
   Settle(resin.ec_mj_cm2, resin.ec_range, 1 - dose, true);
   if (guessed) resin.ec_mj_cm2 = EcOfWorkingExposure(exact, dose);
   return exact;
@@ -211,11 +222,12 @@ std::vector<WeightedSettings> PlanningScenarios(const Settings& settings) {
                                                                   {{0.7, 0.4, 0.5, 0.08, 1}, 1}}};
   std::vector<WeightedSettings> scenarios;
   scenarios.reserve(kScenarios.size());
+  constexpr std::array<std::array<double, 2>, kScenarios.size()> kOfPosterior = {
+      {{0, 0.2}, {0.35, 0.65}, {0.7, 1}}};
   for (const auto& [standing, weight] : kScenarios) {
-    const auto third = static_cast<double>(scenarios.size());
-    scenarios.push_back({ExactAt(settings, HasPosterior(settings)
-                                               ? MeanBetween(settings, third / 3, (third + 1) / 3)
-                                               : WithDp(settings, standing)),
+    const auto [from, to] = kOfPosterior[scenarios.size()];
+    scenarios.push_back({ExactAt(settings, HasPosterior(settings) ? MeanBetween(settings, from, to)
+                                                                  : WithDp(settings, standing)),
                          weight});
   }
   return scenarios;

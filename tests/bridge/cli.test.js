@@ -129,7 +129,7 @@ test("files in each version of each format still open whole", () => {
   // This one has a retention of 0.9, and its masks count on dose that no lift leaves.
   assert.equal(errorUm(job.report).toFixed(2), "3.88");
   assert.ok(errorUm(vatplanJson("simulate", stored("v1.vatplan"))) > 10);
-  for (const stem of ["v2-continuous", "v2-laser", "v3-plate", "v3-job", "v4-ranges"]) {
+  for (const stem of ["v2-continuous", "v2-laser", "v3-plate", "v3-job", "v4-ranges", "v5-posterior"]) {
     const name = `${stem}.vatplan`;
     const { report } = vatplanJson("inspect", stored(name));
     assert.ok(
@@ -138,7 +138,7 @@ test("files in each version of each format still open whole", () => {
     );
   }
   const printers = [1, 2, 3, 4].map((version) => `v${version}-printer`);
-  for (const name of [...printers, "v1-resin", "v2-resin", "v3-resin"]) {
+  for (const name of [...printers, "v1-resin", "v2-resin", "v3-resin", "v4-resin"]) {
     const saved = JSON.parse(readFileSync(stored(`${name}.json`)));
     const read = JSON.parse(
       vatplan("profiles", `--${name.slice(3)}`, stored(`${name}.json`)).stdout,

@@ -211,3 +211,35 @@ test("on a small touch screen, a tap chooses and edits, and a pinch zooms", asyn
   await page.touchscreen.tap(...(await centre("blur_um")));
   await planner.waitFor("blur_um", /^33\.5$/);
 });
+
+test("stored profiles, readings and links open, and a later release's stay stored", async (context) => {
+  const planner = await open(context, `${QUICK}&v=3&shrinkage_percent=1,1,0`);
+  const { bytes } = await planner.download("Save", "Resin profile (.json)");
+  assert.deepEqual(JSON.parse(bytes).shrinkage_percent, [1, 1, 0]);
+  const stored = (key) => readFileSync(join(ROOT, `tests/browser/stored/v1/${key}.json`), "utf8");
+  const entries = (change) =>
+    ["shelf", "readings"].map((key) => [key, Buffer.from(change(stored(key)))]);
+  await reloadWith(planner, entries(String));
+  await planner.ready();
+  await planner.choose("Printer", "Printer/Attic");
+  await planner.click("tab/Calibrate");
+  await planner.choose("Resin", "Resin/Grey bottle");
+  assert.deepEqual(await texts(planner, "reading/A", "reading/F"), ["1,15", "8"]);
+
+  await allStored(planner);
+  await reloadWith(planner, entries((text) => text.replace('"version":1', '"version":99')));
+  await planner.ready("step");
+  assert.match(await planner.text("error"), /cannot be opened.*99.*stay stored/);
+  await planner.type("reading/A", "2");
+  await planner.click("Resin menu");
+  await planner.click("Save under this name");
+  await planner.settle();
+  await allStored(planner);
+  for (const key of ["shelf", "readings"]) {
+    const text = await planner.page.evaluate(
+      async (own) => new TextDecoder().decode(await (await import("./storage.js")).load(own)),
+      key,
+    );
+    assert.equal(JSON.parse(text).version, 99);
+  }
+});

@@ -207,7 +207,8 @@ void CalibrateTab::DrawStep(Rect area) {
 }
 
 void CalibrateTab::DrawFit(Rect area) {
-  BeginPanel("calibration plots", area, colour::kCanvas);
+  BeginPanel("calibration plots", area, colour::kCanvas,
+             ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse);
   if (const auto& fit = state_.fit(); fit && fit->calibration.checks.empty()) {
     const Image<Rgb>& picture = fit->picture;
     if (!picture.pixels.empty()) {

@@ -170,6 +170,15 @@ TEST(Gauge, AFitIsTheSameFromItsOwnProfilesAndOnOneThread) {
   EXPECT_TRUE(FittedForm(MiddlingReadings(), again, 1).settings == first);
 }
 
+TEST(Gauge, ALaterFigureForTheIrradianceLeavesTheMeasuredDose) {
+  const Settings fitted = FittedForm(MiddlingReadings()).settings;
+  Settings metered = fitted;
+  metered.printer.irradiance_mw_cm2 = 1.7;
+  EXPECT_TRUE(HasPosterior(metered));
+  EXPECT_EQ(CureModelOf(metered).dose_per_s, CureModelOf(fitted).dose_per_s);
+  EXPECT_EQ(ExposureWarnings(metered).size(), ExposureWarnings(fitted).size() + 1);
+}
+
 TEST(Gauge, CountsAloneNarrowTheRanges) {
   GaugeForm form = MiddlingReadings();
   for (const char* name : {"A", "B", "C", "D", "E"}) form.readings.erase(name);
