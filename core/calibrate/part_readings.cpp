@@ -12,6 +12,8 @@ namespace vatplan {
 namespace {
 
 constexpr int kPartParticles = 800;
+// From this length on, a user expects to learn the shrinkage.
+constexpr double kLongReadingMm = 10;
 
 // FNV-1a of a reading and of enough of its job to tell that from another.
 std::string DigestOf(const Plan& printed, const PartReading& reading) {
@@ -120,6 +122,17 @@ Calibration FitPartReadings(const Plan& printed, std::span<const PartReading> re
     Fail("these profiles have taken in every one of these readings already.");
 
   Calibration result = FitEvidence(settings, prior, evidence, kPartParticles, execution);
+  const bool long_one = std::any_of(readings.begin(), readings.end(), [](const PartReading& one) {
+    return one.measured_mm >= kLongReadingMm;
+  });
+  if (long_one && std::none_of(result.findings.begin(), result.findings.end(),
+                               [](const Calibration::Finding& one) {
+                                 return one.key.starts_with("shrinkage");
+                               })) {
+    result.notes.emplace_back(
+        "The shrinkage is not yet known well enough to compensate. Measure a longer length, or add "
+        "a short one in the same direction.");
+  }
   digests.erase(digests.begin(), digests.end() - static_cast<ptrdiff_t>(std::min(
                                                      digests.size(), Learned::kMostReadings)));
   result.settings.resin.learned.readings = digests;

@@ -38,7 +38,7 @@ class Spread {
 // is what bonds a thin feature, and out from a grey edge.
 double ReachUm(const Unknowns& unknowns, const Settings& settings) {
   constexpr double kEdgeGrey = 0.65;
-  const auto [dose_per_s, dp_um, blur_um, gamma, retention] = FiguresOf(unknowns);
+  const auto [dose_per_s, dp_um, blur_um, gamma, retention] = FiguresIn(unknowns);
   const LayerLaw law = {std::exp(-settings.process.layer_um / dp_um), retention};
   const double own = std::log(dose_per_s * NormalExposureS(settings));
   const double excess = own + std::log(law.SteadyPeak());
@@ -81,10 +81,10 @@ void KeepFigures(const Prior& prior, std::span<const Unknowns> samples, Calibrat
       continue;
     }
     const auto shown = [&](const Unknowns& one) {
-      return FiguresOf(one)[figure] * (figure == kLogDosePerS ? exposure_s : 1);
+      return FiguresIn(one)[figure] * (figure == kLogDosePerS ? exposure_s : 1);
     };
     const auto stored = [&](const Unknowns& one) {
-      const double value = FiguresOf(one)[figure];
+      const double value = FiguresIn(one)[figure];
       return figure == kLogDosePerS ? printer.irradiance_mw_cm2 / value / resin.critical_multiple
                                     : value;
     };
@@ -112,7 +112,8 @@ void KeepShrinkage(std::span<const Unknowns> samples, Calibration& result) {
   Resin& resin = result.settings.resin;
   for (int axis = 0; axis < 3; ++axis) {
     const Spread spread(samples, [&](const Unknowns& one) { return one[kShrinkageX + axis]; });
-    const double error = (spread.At(0.841) - spread.At(0.159)) / 2;
+    // From the quartiles, which the small chance of a slip does not reach.
+    const double error = (spread.At(0.75) - spread.At(0.25)) / 1.349;
     if (error > kMeasuredShrinkagePercent) continue;
     const double percent = std::round(1000 * spread.At(0.5)) / 1000;
     // What the calipers cannot tell from none is not worth changing a part's size for.
@@ -144,7 +145,7 @@ void KeepPosterior(const Prior& prior, std::span<const Unknowns> samples, Calibr
   learned.standings.clear();
   for (size_t i = 0; i < kKeptPrinters; ++i) {
     const Unknowns& one = by_reach[(2 * i + 1) * by_reach.size() / (2 * kKeptPrinters)].second;
-    for (double& place : learned.standings.emplace_back(StandingOf(settings, FiguresOf(one))))
+    for (double& place : learned.standings.emplace_back(StandingOf(settings, FiguresIn(one))))
       place = std::round(1000 * place) / 1000;
   }
 }

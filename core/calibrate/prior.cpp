@@ -15,7 +15,7 @@ namespace {
 // Standard deviations. A zeroed caliper is good to about one step of its display.
 constexpr double kZeroErrorUm = 10;
 // Makers state 0.2 to 2% for hobby resins, and along Z the layers take most of that up.
-constexpr std::array kShrinkageErrorPercent = {0.8, 0.8, 0.5};
+constexpr std::array kShrinkageErrorPercent = {1.3, 1.3, 0.5};
 
 // How likely a figure is just outside its range, over just inside it.
 constexpr double kOutsideOdds = 0.1;
@@ -33,7 +33,7 @@ std::array<Learned::ByFigure, 2> RangesOf(const Settings& settings) {
   for (int end = 0; end < 2; ++end) {
     Standing standing;
     standing.fill(end);
-    ranges[end] = FiguresOf(UnknownsAt(settings, standing));
+    ranges[end] = FiguresIn(UnknownsAt(settings, standing));
     for (double& figure : ranges[end]) figure = SixDigits(figure);
     if (DoseIsGuessed(settings)) ranges[end][kLogDosePerS] = 0;
   }

@@ -5,7 +5,7 @@
 
 namespace vatplan {
 
-Learned::ByFigure FiguresOf(const Unknowns& unknowns) noexcept {
+Learned::ByFigure FiguresIn(const Unknowns& unknowns) noexcept {
   return {std::exp(unknowns[kLogDosePerS]), std::exp(unknowns[kLogDpUm]),
           std::exp(unknowns[kLogBlurUm]), unknowns[kGamma],
           std::clamp(unknowns[kRetention], 0.0, 1.0)};

@@ -20,7 +20,7 @@ enum Unknown {
 using Unknowns = std::array<double, kUnknownCount>;
 
 // The dose per second, Dp, the blur, gamma and the retention.
-Learned::ByFigure FiguresOf(const Unknowns& unknowns) noexcept;
+Learned::ByFigure FiguresIn(const Unknowns& unknowns) noexcept;
 
 // What calipers show for something that was printed this long, along a direction on the plate.
 double CaliperUm(const Unknowns& unknowns, double printed_um, const Vec3& direction) noexcept;

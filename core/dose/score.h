@@ -54,7 +54,7 @@ struct ScoreOptions {
 // must not divide by 3, estimates the score from one layer in so many, and gives no whole survey.
 Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  Execution& execution, CureSurvey* survey = nullptr, int stride = 1);
-Score ScoreMasks(const CureModel& model, const MaskStack& given, const Solid& design,
+Score ScoreMasks(const CureModel& model, const MaskStack& stack, const Solid& design,
                  const ScoreOptions& options, Execution& execution);
 
 // The same for a laser job, at the same points.

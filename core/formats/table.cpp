@@ -228,6 +228,7 @@ std::pair<double, std::string> Table::QuantityAt(int row, int column) const {
     Fail("line {}, column {}: \"{}\" {}.", LineOf(row), column + 1, Printable(cell), why);
   };
   if (!IsNumeric(cell)) refuse("is not a number");
+  if (rest.find_first_of("0123456789") == 0) refuse("has a space in it. Write it without");
 
   std::string number(digits.substr(digits.starts_with('+') ? 1 : 0));
   const bool both = number.find('.') != std::string::npos && number.find(',') != std::string::npos;

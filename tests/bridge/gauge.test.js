@@ -38,7 +38,8 @@ test("its readings give profiles that plan better, and a printed part adds to th
   assertFails(["calibrate", "gauge", scratch("blank.csv")], 1, /blank\.csv: it has no readings/);
   const filled = form.replace(/^([A-L]),.*/gm, (row, name) => row + GAUGE_READINGS[name]);
   writeFileSync(scratch("g.csv"), filled);
-  const fit = vatplanJson("calibrate", "gauge", scratch("g.csv"), ...saving, "--share", scratch("share.json"));
+  const sharing = ["--share", scratch("share.json")];
+  const fit = vatplanJson("calibrate", "gauge", scratch("g.csv"), ...saving, ...sharing);
   assert.deepEqual(fit.notes, []);
   assert.ok(fit.intervals.dp_um[1] < fit.intervals_before.dp_um[1]);
   assert.equal(json("resin.json").version, 4);
@@ -64,7 +65,8 @@ test("its readings give profiles that plan better, and a printed part adds to th
   const y = (low[1] + high[1]) / 2;
   const row = ["distance", low[0], y, 0.3, high[0], y, 0.3, high[0] - low[0]];
   writeFileSync(scratch("part.csv"), `kind,x1,y1,z1,x2,y2,z2,measured_mm\n${row.join()}\n`);
-  const learning = ["calibrate", "part", scratch("ladder.vatplan"), scratch("part.csv"), ...calibrated, ...saving];
+  const files = [scratch("ladder.vatplan"), scratch("part.csv")];
+  const learning = ["calibrate", "part", ...files, ...calibrated, ...saving];
   assert.equal(vatplanJson(...learning).checks.length, 1);
   assert.equal(json("resin.json").learned.readings.length, 1);
   assertFails(learning, 1, /already/);

@@ -117,11 +117,11 @@ test("learns the shrinkage from two faces that are picked on a printed part", ()
 
     // Turns the view until it looks along X, and then from the other end.
     const turn = async (radians, pitch) => {
-      const { x, y, width, height } = await planner.landmark("model");
+      const { x, y, height } = await planner.landmark("model");
       await planner.page.mouse.move(x + 20, y + height / 2);
       await planner.page.mouse.down();
       await planner.settle();
-      await planner.page.mouse.move(x + 20 + Math.min(width - 40, 120 * radians), y + height / 2 + 120 * pitch);
+      await planner.page.mouse.move(x + 20 + 120 * radians, y + height / 2 + 120 * pitch);
       await planner.settle();
       await planner.page.mouse.up();
     };
@@ -138,7 +138,6 @@ test("learns the shrinkage from two faces that are picked on a printed part", ()
     await planner.click("Fit");
     const percent = parseFloat((await planner.waitFor("Shrinkage in X")).text);
     assert.ok(Math.abs(percent - 1.17) < 0.2, String(percent));
-    if (process.env.SHOT) await planner.page.screenshot({ path: process.env.SHOT });
     await planner.click("Use in the profile");
     const resin = JSON.parse((await planner.download("Save", "Resin profile (.json)")).bytes);
     assert.equal(resin.shrinkage_percent[0], percent);

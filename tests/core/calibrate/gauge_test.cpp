@@ -2,6 +2,7 @@
 #include "core/calibrate/gauge_form.h"
 #include "core/calibrate/part_readings.h"
 #include "core/calibrate/result_json.h"
+#include "core/calibrate/sampler.h"
 #include "core/geometry/vectors.h"
 #include "core/plan/exposure.h"
 #include "core/plan/profiles.h"
@@ -96,6 +97,38 @@ double Narrowing(const Calibration::Finding& found) {
   const Point2 after = found.interval.value_or(Point2());
   const Point2 before = found.before.value_or(Point2());
   return (after[1] - after[0]) / (before[1] - before[0]);
+}
+
+TEST(Sampler, AgreesWithPlainWeightingOnARidgeWithSlips) {
+  const Prior prior(OwnerSettings(), false);
+  const auto length = [](double nominal_um, double value_um, int axis) {
+    Vec3 direction = {};
+    direction[axis] = 1;
+    return Evidence{
+        "", Evidence::kLengthUm, value_um, 2000, [=](const Unknowns& at) {
+          return Expectation{
+              CaliperUm(at, nominal_um + 2 * (FiguresIn(at)[kLogBlurUm] - 30), direction), 17};
+        }};
+  };
+  const std::array evidence = {length(24'000, 23'720, 0), length(6000, 5950, 1)};
+  const auto log_likelihood = [&](const Unknowns& at) { return LogLikelihood(evidence, at); };
+  SplitMix random(3);
+  Unknowns weighted = {};
+  double weights = 0;
+  for (int i = 0; i < 100'000; ++i) {
+    const Unknowns drawn = prior.Draw(random);
+    const double weight = std::exp(log_likelihood(drawn));
+    weights += weight;
+    for (int unknown = 0; unknown < kUnknownCount; ++unknown)
+      weighted[unknown] += weight * drawn[unknown];
+  }
+  Execution execution(2);
+  const std::vector<Unknowns> samples = SamplePosterior(prior, log_likelihood, 800, execution);
+  for (const int unknown : {kLogDosePerS, kLogDpUm, kLogBlurUm, kShrinkageX}) {
+    double mean = 0;
+    for (const Unknowns& one : samples) mean += one[unknown] / 800;
+    EXPECT_NEAR(mean, weighted[unknown] / weights, 0.06) << unknown;
+  }
 }
 
 TEST(Gauge, TheClosedFormsReadWhatTheMasksCureOnAnyPanel) {
