@@ -107,9 +107,8 @@ class RowFiller {
     const float second = spill * spill / std::max(2 * (right - left), 1e-9f);
     const float first = (left + right) / 2 - second;
     const auto share = [&](float area) noexcept {
-      // NOLINTNEXTLINE(bugprone-incorrect-roundings): an area is never negative, and lround is
-      // slow.
-      return static_cast<uint8_t>((inside_left ? area : 1 - area) * 255 + 0.5f);
+      const auto halves = static_cast<int>((inside_left ? area : 1 - area) * 510);
+      return static_cast<uint8_t>((halves + 1) / 2);
     };
     const int last_cell = piece.LastCell();
     image.SetFrom(piece.first_cell, share(first));
