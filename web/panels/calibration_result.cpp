@@ -49,8 +49,10 @@ void DrawEffect(Session& session, CalibrationSession& state) {
   if (!session.model().mesh) return;
   Heading("Predicted error of " + Printable(session.model().name, 18));
   if (const auto& effect = state.effect()) {
-    Fact("Before", RangeText((*effect)[0]) + " µm");
-    Fact("After", RangeText((*effect)[1]) + " µm");
+    for (const auto& [label, error] :
+         {std::pair("Before", (*effect)[0]), {"After", (*effect)[1]}}) {
+      Fact(label, fmt::format("{:.1f} µm ({})", error.typical_um, RangeText(error)));
+    }
   } else if (state.predicting()) {
     Paragraph("Planning it…", colour::kMuted);
   } else if (Button("Predict it", "Plans the open part with the old and the new profiles.")) {
